@@ -106,11 +106,12 @@ def _bs7910() -> dict[str, Entry]:
             "1100" in name
         )
         for basis, (lower, upper) in (("mean", mean), ("design", design)):
-            c = _lognormal(upper, math.log(design[1] / upper) / 2) if basis == "mean" else upper
-            law = {"m": m, "c": c, "units": "mm-MPa", "m2": m2, "knee": (upper / lower) ** (1 / (m2 - m))}
-            scatter = " Both stages take the upper one's scatter, which understates the lower one's." * (
-                basis == "mean"
-            )
+            law = {"m": m, "c": upper, "units": "mm-MPa", "m2": m2, "knee": (upper / lower) ** (1 / (m2 - m))}
+            scatter = ""
+            if basis == "mean":
+                lower_scatter, upper_scatter = math.log(design[0] / lower) / 2, math.log(design[1] / upper) / 2
+                law |= {"c": _lognormal(upper, upper_scatter), "scatter_ratio": lower_scatter / upper_scatter}
+                scatter = " Each stage has its own scatter, and one draw drives both."
             made[f"bs7910-{name}-{basis}"] = Entry("paris", basis, law, "BS 7910", caveat + scatter)
     for name, c in (("air", 5.21e-13), ("marine", 2.3e-12)):
         law = {"m": 3, "c": c, "units": "mm-MPa"}

@@ -31,11 +31,27 @@ class SnCurve:
 
 @dataclass(frozen=True)
 class ParisLaw:
-    """da/dN = c ΔK^m above the knee, with ΔK in MPa√mm. A random `c` scales both stages."""
+    """da/dN = c ΔK^m above the knee, with ΔK in MPa√mm."""
 
     c: Value
-    slopes: Slopes
+    slopes: Slopes  # at the median of `c` and of the threshold
     to_mm_mpa: float = 1.0  # the factor that converts `c`
+    scatter_ratio: float = 1.0  # the lower stage's scatter of ln c over the upper stage's; one draw drives both
+    random_threshold: Distribution | None = None
+
+    @property
+    def knee_moves(self) -> bool:
+        """Whether `c` changes the shape of the growth, and not only its pace."""
+        two_stages = self.slopes.m2 not in (None, self.slopes.m)
+        return two_stages and self.scatter_ratio != 1 and isinstance(self.c, Distribution)
+
+    def slopes_for(self, c: Real, threshold: Real | None = None) -> Slopes:
+        """For drawn values of `c` and, if it is random, of the threshold."""
+        slopes = self.slopes
+        if self.knee_moves:
+            power = (1 - self.scatter_ratio) / (slopes.lowest - slopes.m)
+            slopes = replace(slopes, knee=slopes.knee * (c / span_of(self.c)[1]) ** power)
+        return slopes if threshold is None else replace(slopes, cutoff=threshold)
 
 
 @dataclass(frozen=True)
@@ -87,7 +103,7 @@ class Detail:
     @property
     def variables(self) -> dict[str, Value]:
         end = self.critical_depth
-        return {
+        variables = {
             "stress": self.level,
             "stress.bias": self.bias,
             "geometry": self.geometry,
@@ -96,6 +112,9 @@ class Detail:
             "initial_depth": self.initial_depth,
             "critical_depth": end.toughness if isinstance(end, Toughness) else end,
         }
+        if self.paris.random_threshold:
+            variables["paris.threshold"] = self.paris.random_threshold
+        return variables
 
     @property
     def mean_stress(self) -> float:
@@ -112,9 +131,9 @@ class Detail:
         """ΔK for a stress of 1."""
         return np.sqrt(np.pi * depth) * (self.shape(depth) if self.shape else 1.0)
 
-    def growth_rate(self, depth: Real, stress: Real) -> Real:
-        """mm a year, over c. `stress` is the product of level, bias and geometry."""
-        return self.paris.to_mm_mpa * self.spectrum.yearly(self.paris.slopes, stress * self.intensity(depth))
+    def growth_rate(self, depth: Real, stress: Real, slopes: Slopes | None = None) -> Real:
+        """mm a year, over c. `stress` is the product of level, bias and geometry. The slopes default to the median."""
+        return self.paris.to_mm_mpa * self.spectrum.yearly(slopes or self.paris.slopes, stress * self.intensity(depth))
 
     @cached_property
     def _highest_intensity(self) -> tuple[FloatArray, FloatArray]:

@@ -1,10 +1,12 @@
 """Long-term distributions of stress range. Each is a mixture of Weibull distributions of one shape."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy import special
 
+from lcc._interpolation import EvenTable
 from lcc._types import FloatArray, Real
 from lcc.fatigue.waves import SeaStates
 
@@ -13,23 +15,26 @@ _MOST_SEAS = 60
 
 @dataclass(frozen=True)
 class Slopes:
-    """A power law x^m that may steepen below a knee, and stop below a cut-off: an S-N curve or Paris's law."""
+    """A power law x^m that may steepen below a knee, and stop below a cut-off: an S-N curve or Paris's law.
+
+    The knee and the cut-off may be arrays, with a value for each crack.
+    """
 
     m: float
     m2: float | None = None  # below the knee
-    knee: float = 0.0
-    cutoff: float = 0.0
+    knee: Real = 0.0
+    cutoff: Real = 0.0
 
     @property
     def straight(self) -> bool:
-        return self.m2 is None and not self.cutoff
+        return self.m2 is None and np.isscalar(self.cutoff) and not self.cutoff
 
     @property
     def lowest(self) -> float:
         return self.m2 or self.m
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Spectrum:
     """Stress ranges for a level of 1. The level, which may be random, multiplies them all."""
 
@@ -47,21 +52,51 @@ class Spectrum:
         if law.straight:
             return self.cycles_per_year * self.moment(law.m) * level**law.m
         level = np.asarray(level, dtype=float)
-        knee = max(law.knee, law.cutoff)
-        total = level**law.m * self._partial_moment(law.m, knee / level, above=True)
-        if law.m2 is not None and law.knee > law.cutoff:
-            low, high = law.cutoff / level, knee / level
-            below = self._partial_moment(law.m2, high, above=False) - self._partial_moment(law.m2, low, above=False)
-            total = total + knee ** (law.m - law.m2) * level**law.m2 * below
+        knee = np.maximum(law.knee, law.cutoff)
+        total = self.moment(law.m) * level**law.m * np.exp(self._log_share_above(law.m, knee / level))
+        if law.m2 is not None:
+            above_knee = self._log_share_above(law.m2, knee / level)
+            above_cutoff = self._log_share_above(law.m2, law.cutoff / level) if np.any(law.cutoff) else 0.0
+            between = -np.exp(above_cutoff) * np.expm1(above_knee - above_cutoff)
+            total = total + self.moment(law.m2) * knee ** (law.m - law.m2) * level**law.m2 * between
         return self.cycles_per_year * total
 
-    def _partial_moment(self, power: float, bound: FloatArray, above: bool) -> FloatArray:
+    def _log_share_above(self, power: float, bound: FloatArray) -> FloatArray:
+        """The logarithm of the share of E[Δσ^power] that comes from ranges of at least `bound`."""
         terms = self.shares * self.scales**power
+        terms = terms / terms.sum()
         if self.shape == np.inf:  # the scales are in rising order
-            sums = np.append(np.cumsum(terms[::-1])[::-1], 0.0) if above else np.append(0.0, np.cumsum(terms))
-            return sums[np.searchsorted(self.scales, bound)]
-        order, tail = 1 + power / self.shape, special.gammaincc if above else special.gammainc
-        return special.gamma(order) * tail(order, (bound[..., None] / self.scales) ** self.shape) @ terms
+            below, above = np.append(0.0, np.cumsum(terms)), np.append(np.cumsum(terms[::-1])[::-1], 0.0)
+            return _log_of_share(above, below)[np.searchsorted(self.scales, bound)]
+        order, reduced = 1 + power / self.shape, (bound[..., None] / self.scales) ** self.shape
+        return _log_of_share(special.gammaincc(order, reduced) @ terms, special.gammainc(order, reduced) @ terms)
+
+    @cached_property
+    def tabulated(self) -> "Spectrum":
+        """The same spectrum, quicker for millions of levels, and within about 1e-4."""
+        if self.shape == np.inf:
+            return self
+        return _TabulatedSpectrum(self.cycles_per_year, self.scales, self.shares, self.shape)
+
+
+def _log_of_share(share: FloatArray, rest: FloatArray) -> FloatArray:
+    """Accurate near 1 as well as near 0."""
+    return np.where(rest < 0.5, np.log1p(-np.minimum(rest, 0.5)), np.log(np.maximum(share, 1e-300)))
+
+
+@dataclass(frozen=True, eq=False)
+class _TabulatedSpectrum(Spectrum):
+    """ln(−ln(share above)) is nearly straight in ln(bound), so a table of it interpolates well."""
+
+    _tables: dict[float, EvenTable] = field(default_factory=dict)
+
+    def _log_share_above(self, power: float, bound: FloatArray) -> FloatArray:
+        if power not in self._tables:
+            first, last = np.log(self.scales.min()) - 16, np.log(self.scales.max()) + 6.6 / self.shape
+            logs = np.linspace(first, last, 2000)
+            exact = super()._log_share_above(power, np.exp(logs))
+            self._tables[power] = EvenTable(first, last, np.log(np.maximum(-exact, 1e-300)))
+        return -np.exp(self._tables[power](np.log(np.maximum(bound, 1e-300))))
 
 
 def constant(cycles_per_year: float) -> Spectrum:
@@ -69,11 +104,13 @@ def constant(cycles_per_year: float) -> Spectrum:
     return weibull(cycles_per_year, np.inf)
 
 
+@lru_cache(maxsize=256)  # so that the rows of a register share one spectrum, and its tables
 def weibull(cycles_per_year: float, shape: float) -> Spectrum:
     """The level is the Weibull scale."""
     return Spectrum(cycles_per_year, np.ones(1), np.ones(1), shape)
 
 
+@lru_cache(maxsize=256)
 def rayleigh(cycles_per_year: float) -> Spectrum:
     """The level is the root mean square of a narrow-band stress."""
     return Spectrum(cycles_per_year, np.array([2 * np.sqrt(2)]), np.ones(1), 2.0)

@@ -9,7 +9,7 @@ from lcc.fatigue import geometry, paris, spectra
 from lcc.fatigue.calibration import Calibration, SnModel, calibrate, level_for
 from lcc.fatigue.detail import Corrosion, Detail, ParisLaw, SnCurve, Toughness
 from lcc.fatigue.waves import SeaStates
-from lcc.probability.distributions import Value, mean_of
+from lcc.probability.distributions import Distribution, Value, mean_of
 from lcc.probability.families import distribution
 from lcc.probability.formula import Formula
 from lcc.probability.lattice import span_of
@@ -53,15 +53,10 @@ def physics_of(member: FatigueMember, years: float, context: Context) -> Physics
         raise InputError(f"stress.{keys.LEVEL_KEYS[member.stress.spectrum]}: this key is required.")
     level = 1.0 if level is None else level
     factor, shape = _geometry(member)
-    law = member.paris
     detail = Detail(
         spectrum,
         level,
-        ParisLaw(
-            law.c, spectra.Slopes(law.m, law.m2, law.knee or 0.0, law.threshold), paris.to_mm_mpa(law.units, law.m)
-        )
-        if law
-        else ParisLaw(1e-13, spectra.Slopes(member.calibrate.m if member.calibrate else 3.0)),
+        _paris_law(member),
         member.initial_depth,
         _critical_depth(member, level, shape),
         _curve(member.sn, member) if member.sn else None,
@@ -102,6 +97,16 @@ def _with_assumptions(member: FatigueMember) -> tuple[FatigueMember, tuple[str, 
         changes["stress"] = stress.model_copy(update={"bias": _BIAS})
         assumed.append("a stress bias with a cov of 0.225")
     return member.model_copy(update=changes), (f"the calibration assumes {'; '.join(assumed)}.",) if assumed else ()
+
+
+def _paris_law(member: FatigueMember) -> ParisLaw:
+    law = member.paris
+    if law is None:
+        assert member.calibrate
+        return ParisLaw(1e-13, spectra.Slopes(member.calibrate.m))  # the calibration replaces this c
+    slopes = spectra.Slopes(law.m, law.m2, law.knee or 0.0, span_of(law.threshold)[1])
+    random_threshold = law.threshold if isinstance(law.threshold, Distribution) else None
+    return ParisLaw(law.c, slopes, paris.to_mm_mpa(law.units, law.m), law.scatter_ratio, random_threshold)
 
 
 def _curve(table: keys.SnTable, member: FatigueMember) -> SnCurve:

@@ -128,27 +128,27 @@ class SnTable(Table):
         return self
 
 
+Threshold = Annotated[
+    Annotated[Intensity, Tag("<value>")] | Annotated[UncertainIntensity, Tag("<variable>")],
+    Discriminator(lambda given: "<value>" if isinstance(given, int | float | str) else "<variable>"),
+]
+
+
 class ParisTable(Table):
     m: Exponent
     c: Factor
     units: Literal["mm-MPa", "m-MPa", "in-ksi"]
     m2: Exponent | None = None
     knee: Intensity | None = None
-    threshold: Intensity = 0.0
-
-    @model_validator(mode="before")
-    @classmethod
-    def _is_computable(cls, table: Any) -> Any:
-        if isinstance(table, dict) and isinstance(table.get("threshold"), dict):
-            raise key_error(
-                "threshold", "a random threshold cannot be computed accurately. Give a low value, or sweep it."
-            )
-        return table
+    scatter_ratio: Annotated[Number, Field(ge=0, le=10)] = 1.0
+    threshold: Threshold = 0.0
 
     @model_validator(mode="after")
     def _has_a_knee(self) -> Self:
         if bool(self.knee) != bool(self.m2):
             raise key_error("m2", "a second stage needs both m2 and knee.")
+        if self.scatter_ratio != 1 and not self.m2:
+            raise key_error("scatter_ratio", "this is the scatter of the lower stage, so give m2 and knee too.")
         return self
 
 
