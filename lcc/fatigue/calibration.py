@@ -1,20 +1,25 @@
 """Fit the crack model to an S-N curve, so that both give the same reliability over time without inspection."""
 
+import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from lcc._errors import ComputationError, InputError
 from lcc._types import FloatArray
-from lcc.fatigue.detail import Detail, SnCurve
-from lcc.fatigue.growth import GrowthCurve
-from lcc.fatigue.spectra import Spectrum
-from lcc.probability.distributions import FAR, Lognormal, Value
-from lcc.probability.lattice import log_law, span_of
-from lcc.probability.moments import nodes
+from lcc.fatigue.detail import Detail, SnCurve, Toughness
+from lcc.fatigue.growth import UnitGrowth, unit_growth
+from lcc.fatigue.spectra import Slopes, Spectrum
+from lcc.probability.distributions import FAR, Distribution, Lognormal, Value, normal_of_tails, normal_pdf
+from lcc.probability.lattice import log_scatter, positive, product_of, span_of
 
-_LEAST_SCATTER = 0.2  # of ln c
+_LEAST_SCATTER, _MOST_SCATTER = 0.2, 3.0  # of ln c
+_FIRST_FITTED = 0.199  # of the life
+_SMALLEST_PF = 1e-9
+_LOG_LEVELS = np.linspace(math.log(1e-6), math.log(1e6), 1400)
+_MOST_NODES = 400  # beyond which lives are gathered on a lattice
 
 
 @dataclass(frozen=True)
@@ -27,78 +32,159 @@ class SnModel:
 
 
 @dataclass(frozen=True)
+class EarlyMiss:
+    """Where the two models differ most before the years that are fitted, among probabilities that matter."""
+
+    year: int
+    ratio: float  # the crack model's chance of failure by the end of that year, over the S-N model's
+
+
+@dataclass(frozen=True)
 class Calibration:
     detail: Detail
     times: FloatArray
     sn_beta: FloatArray  # for failure by each time
     crack_beta: FloatArray
+    early: EarlyMiss | None
 
 
-def design_life(curve: SnCurve, spectrum: Spectrum, level: float) -> float:
-    return float(np.divide(span_of(curve.k)[1], curve.damage_rate(spectrum, level)))
+@lru_cache(maxsize=256)
+def _log_damages(slopes: Slopes, spectrum: Spectrum) -> FloatArray:
+    return np.log(np.maximum(spectrum.yearly(slopes, np.exp(_LOG_LEVELS)), 1e-300))
 
 
 def level_for(curve: SnCurve, spectrum: Spectrum, life: float) -> float:
     """The stress level at which the curve gives this fatigue life."""
-    low, high = 1e-6, 1e6
-    for _ in range(48):
-        middle = float(np.sqrt(low * high))
-        low, high = (middle, high) if design_life(curve, spectrum, middle) > life else (low, middle)
-    if abs(design_life(curve, spectrum, high) / life - 1) > 1e-3:
+    wanted = math.log(span_of(curve.k)[1] / life)
+    above = min(max(int(np.searchsorted(_log_damages(curve.slopes, spectrum), wanted)), 1), len(_LOG_LEVELS) - 1)
+    logs = _LOG_LEVELS[above - 1] + (_LOG_LEVELS[1] - _LOG_LEVELS[0]) * np.arange(33) / 32
+    damages = np.log(np.maximum(spectrum.yearly(curve.slopes, np.exp(logs)), 1e-300))
+    if np.abs(damages - wanted).min() > 0.02:  # it is out of range, or a cut-off makes the damage jump past it
         raise InputError("fatigue_life: no stress gives this life on this curve.")
-    return high
+    return math.exp(np.interp(wanted, damages, logs)) / curve.stress_factor
 
 
-def _stresses(*factors: Value) -> tuple[FloatArray, FloatArray]:
-    logs, weights = log_law([(each, 1.0) for each in factors], 0.002).trimmed(1e-6, 1e-13).nodes(0.12, pairs=True)
-    return np.exp(logs), weights
+def _nodes(value: Value, spacing: float) -> tuple[FloatArray, FloatArray]:
+    if not isinstance(value, Distribution):
+        return np.array([value]), np.ones(1)
+    u = np.arange(-7.0, 7.6, spacing)
+    weights = normal_pdf(u)
+    return positive(value, u), weights / weights.sum()
 
 
-class _Mixture:
-    """Lives that are a known part times a lognormal one. The known parts are gathered on a lattice."""
+def _spacing(scatter: float, effect: float) -> float:
+    """Of nodes in standard normal space that move ln(life) by `effect`, beside a scatter that smooths them."""
+    return max(0.9 * scatter / math.hypot(scatter, effect), 0.05)
 
-    def __init__(self, log_lives: FloatArray, weights: FloatArray) -> None:
-        cells, index = np.unique(np.round(np.clip(log_lives.ravel(), -200, 200) / 0.02), return_inverse=True)
-        self._weights = np.bincount(index, weights.ravel(), len(cells))
-        self._logs = np.bincount(index, (weights * np.clip(log_lives, -200, 200)).ravel()) / np.maximum(
-            self._weights, 1e-300
-        )
-        self.centre = float(self._weights @ self._logs)
 
-    def beta(self, times: FloatArray, log_mean: float, log_std: float) -> FloatArray:
-        pf = special.ndtr((np.log(times)[:, None] - self._logs - log_mean) / log_std) @ self._weights
-        return np.clip(-special.ndtri(np.minimum(pf, 1.0)), -FAR, FAR)
+class _Lives:
+    """Lives that are a known part times a lognormal one, some of whose variance may be known too."""
+
+    def __init__(self, log_lives: FloatArray, weights: FloatArray, variance: float = 0.0) -> None:
+        logs, weights = np.minimum(np.maximum(log_lives.ravel(), -200), 200), weights.ravel()
+        if len(logs) > _MOST_NODES:
+            cell = np.unique(np.round(logs / 0.02), return_inverse=True)[1]
+            sums, weights = np.bincount(cell, weights * logs), np.bincount(cell, weights).astype(float)
+            logs = sums / np.maximum(weights, 1e-300)
+        self._logs, self._weights, self._variance = logs, weights, variance
+        self.centre = float(weights @ logs)
+
+    def _index(self, z: FloatArray) -> FloatArray:
+        failed = special.ndtr(z) @ self._weights
+        if failed[-1] > 0.999:
+            beta = -normal_of_tails(failed, special.ndtr(-z) @ self._weights)
+        else:
+            beta = -special.ndtri(failed)
+        return np.minimum(np.maximum(beta, -FAR), FAR)
+
+    def beta(self, log_times: FloatArray, log_mean: float, log_std: float) -> FloatArray:
+        return self._index((log_times[:, None] - (self._logs + log_mean)) / math.sqrt(log_std**2 + self._variance))
+
+    def fitted(self, log_times: FloatArray, wanted: FloatArray, log_mean: float) -> tuple[float, float] | None:
+        """The lognormal part that gives these indices, by Gauss and Newton's least squares from a first mean."""
+        log_std, known = 0.6, log_times[:, None] - self._logs
+        for _ in range(60):
+            scatter = math.sqrt(log_std**2 + self._variance)
+            z = (known - log_mean) / scatter
+            beta = self._index(z)
+            density = np.exp(0.5 * np.minimum(beta[:, None] ** 2 - z * z, 600.0)) * (self._weights / scatter)
+            by_mean, by_std, miss = density.sum(axis=1), (density * z).sum(axis=1) * (log_std / scatter), wanted - beta
+            slopes = np.array([by_mean, by_std])
+            ((mm, ms), (_, ss)), (m_miss, s_miss) = (slopes @ slopes.T).tolist(), (slopes @ miss).tolist()
+            if not mm > 0:
+                return None
+            more_std = (mm * s_miss - ms * m_miss) / max(mm * ss - ms * ms, 1e-12 * mm * ss, 1e-300)
+            more_std = min(max(more_std, -0.3, _LEAST_SCATTER - log_std), 0.5, _MOST_SCATTER - log_std)
+            more_mean = min(max((m_miss - ms * more_std) / mm, -3.0), 3.0)
+            log_mean, log_std = log_mean + more_mean, log_std + more_std
+            if abs(more_mean) + abs(more_std) < 1e-3:
+                return (log_mean, log_std) if np.abs(miss).max() < 1 else None
+        return None
+
+
+def _by_curve(detail: Detail, model: SnModel, scatter: float) -> _Lives:
+    """On the design curve, times Miner's sum."""
+    if isinstance(model.miner, Lognormal):
+        miner, miner_weights, variance = np.exp([model.miner.log_mean]), np.ones(1), model.miner.log_std**2
+    else:
+        (miner, miner_weights), variance = _nodes(model.miner, _spacing(scatter, 2 * log_scatter(model.miner))), 0.0
+    own, slopes = product_of((detail.level, detail.bias)), model.design.slopes
+    effect = max(slopes.m, slopes.lowest) * log_scatter(own) * (3 if slopes.cutoff else 1)
+    stress, weights = _nodes(own, _spacing(math.sqrt(scatter**2 + variance), effect))
+    lives = span_of(model.design.k)[1] / np.maximum(model.design.damage_rate(detail.spectrum, stress), 1e-200)
+    return _Lives(np.log(lives[:, None] * miner), weights[:, None] * miner_weights, variance)
+
+
+@lru_cache(maxsize=256)
+def _log_growths(growth: UnitGrowth, initial_depth: Value, critical_depth: Value) -> tuple[FloatArray, FloatArray]:
+    (start, start_weights), (end, end_weights) = _nodes(initial_depth, 0.45), _nodes(critical_depth, 0.45)
+    logs = np.log(np.maximum(growth.left(start)[:, None] - growth.left(end), 1e-80))
+    return logs.ravel(), np.outer(start_weights, end_weights).ravel()
+
+
+def _by_crack(detail: Detail) -> _Lives:
+    """For a c of 1."""
+    m, growth = detail.paris.slopes.m, unit_growth(detail)
+    own = product_of((detail.level, detail.bias, detail.geometry))
+    log_rate = math.log(detail.paris.to_mm_mpa * detail.spectrum.yearly(detail.paris.slopes, 1.0))
+    if isinstance(own, Lognormal) and not isinstance(detail.critical_depth, Toughness):
+        logs, weights = _log_growths(growth, detail.initial_depth, detail.critical_depth)
+        return _Lives(logs - (log_rate + m * own.log_mean), weights, (m * own.log_std) ** 2)
+    stress, weights = _nodes(own, _spacing(_LEAST_SCATTER, m * log_scatter(own)))
+    start, start_weights = _nodes(detail.initial_depth, 0.3)
+    drawn, end_weights = _nodes(detail.variables["critical_depth"], 0.6)
+    end = detail.end_depth(drawn, stress[:, None]) + np.zeros((len(stress), 1))
+    logs = np.log(np.maximum(growth.left(start)[:, None, None] - growth.left(end), 1e-80))
+    weights = start_weights[:, None, None] * weights[:, None] * end_weights
+    return _Lives(logs - log_rate - m * np.log(stress)[:, None], weights)
 
 
 def calibrate(detail: Detail, model: SnModel, years: float) -> Calibration:
     """Choose the median and the scatter of a lognormal c, by least squares on the index from `years / 5` to `years`."""
-    from scipy.optimize import least_squares
-
-    stress, weights = _stresses(detail.level, detail.bias)
-    miner, miner_weights = nodes(model.miner, -1.0, points=121)
-    lives = span_of(model.design.k)[1] / model.design.damage_rate(detail.spectrum, stress)
-    scatter = model.log10_std * np.log(10)
-    by_curve = _Mixture(np.log(np.outer(lives, miner)), np.outer(weights, miner_weights))
-    times = np.linspace(0.04, 1, 25) * years
-    wanted = by_curve.beta(times, 2 * scatter, scatter)
-
-    stress, weights = _stresses(detail.level, detail.bias, detail.geometry)
-    start, start_weights = nodes(detail.initial_depth, 1.0, points=121)
-    left = np.array([GrowthCurve(detail, each).time_left(start) for each in stress])
-    by_crack = _Mixture(np.log(np.maximum(left, 1e-80)), np.outer(weights, start_weights))
-    fitted = (times >= 0.199 * years) & (np.abs(wanted) < 6.5)
+    scatter = model.log10_std * math.log(10)
+    by_curve, by_crack = _by_curve(detail, model, scatter), _by_crack(detail)
+    early, times = np.arange(1.0, min(math.ceil(_FIRST_FITTED * years), 30)), np.arange(1, 26) * (years / 25)
+    log_times = np.log(np.concatenate([early, times]))
+    wanted = by_curve.beta(log_times, 2 * scatter, scatter)
+    fitted = (log_times >= math.log(_FIRST_FITTED * years)) & (np.abs(wanted) < 6.5)
     fitted[-2:] |= fitted.sum() < 2
-
-    def misses(x: FloatArray) -> FloatArray:
-        return by_crack.beta(times[fitted], -x[0], x[1]) - wanted[fitted]
-
-    typical = design_life(model.design, detail.spectrum, span_of(detail.level)[1] * span_of(detail.bias)[1])
-    guess = [by_crack.centre - np.log(min(typical, 1e6)) - 2 * scatter, 0.6]
-    found = least_squares(misses, guess, bounds=([-np.inf, _LEAST_SCATTER], [np.inf, 3.0]))
-    if not (found.success and np.abs(found.fun).max() < 1):
+    last = np.flatnonzero(fitted)[-1]
+    guess = log_times[last] - by_crack.centre + 0.9 * wanted[last]
+    if (found := by_crack.fitted(log_times[fitted], wanted[fitted], float(guess))) is None:
         raise ComputationError(
             "calibrate: the crack model cannot be made to follow this S-N curve. Try another exponent m."
         )
-    log_mean, log_std = map(float, found.x)
-    made = replace(detail, paris=replace(detail.paris, c=Lognormal(log_mean, log_std)))
-    return Calibration(made, times, wanted, by_crack.beta(times, -log_mean, log_std))
+    log_life, log_std = found
+    made = replace(detail, paris=replace(detail.paris, c=Lognormal(-log_life, log_std)))
+    reached, count = by_crack.beta(log_times, log_life, log_std), len(early)
+    return Calibration(made, times, wanted[count:], reached[count:], _early_miss(wanted[:count], reached[:count]))
+
+
+def _early_miss(sn_beta: FloatArray, crack_beta: FloatArray) -> EarlyMiss | None:
+    by_curve, by_crack = special.ndtr(-sn_beta), special.ndtr(-crack_beta)
+    matters = np.maximum(by_curve, by_crack) >= _SMALLEST_PF
+    if not matters.any():
+        return None
+    ratios = by_crack / by_curve
+    worst = int(np.where(matters, np.abs(np.log(ratios)), -1.0).argmax())
+    return EarlyMiss(worst + 1, float(ratios[worst]))

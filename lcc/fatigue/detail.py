@@ -117,6 +117,10 @@ class Detail:
         return variables
 
     @property
+    def of_the_place(self) -> tuple[Value, Value, Value]:
+        return self.level, self.bias, self.geometry
+
+    @property
     def mean_stress(self) -> float:
         """The mean of level × bias × geometry."""
         return mean_of(self.level) * mean_of(self.bias) * mean_of(self.geometry)

@@ -1,6 +1,6 @@
 """Geometry factors that depend on the crack's depth: Y in ΔK = Y Δσ √(πa)."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -53,10 +53,10 @@ class Tabulated:
 @dataclass(frozen=True)
 class FromFormula:
     formula: Formula
-    constants: Mapping[str, float]
+    constants: tuple[tuple[str, float], ...]
 
     def __call__(self, depth: FloatArray) -> FloatArray:
-        factor = self.formula({**self.constants, "depth": depth}) + np.zeros(np.shape(depth))
+        factor = self.formula({**dict(self.constants), "depth": depth}) + np.zeros(np.shape(depth))
         if (bad := ~((factor > 0) & np.isfinite(factor))).any():
             raise InputError(
                 f"geometry: the formula has no positive value at a depth of {np.asarray(depth)[bad][0]:.4g} mm."

@@ -1,16 +1,19 @@
 """The mean and variance of the initiation life and of the propagation life."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
 
 import numpy as np
 
 from lcc._errors import InputError
 from lcc._types import FloatArray
 from lcc.fatigue.detail import Detail, Toughness
-from lcc.fatigue.growth import GrowthCurve
+from lcc.fatigue.growth import GrowthCurve, UnitGrowth, unit_growth
 from lcc.fatigue.paris import depth_after, growth_integral
 from lcc.probability.distributions import Distribution, Value, mean_of
-from lcc.probability.lattice import log_law
+from lcc.probability.lattice import log_law, positive
 from lcc.probability.moments import chance_of_zero_or_less, has_moment, nodes, power_moment, tail_cut
 
 _Factors = dict[str, tuple[Value, float]]  # by key: a variable, and the power of it that the life goes with
@@ -47,22 +50,43 @@ def propagation_life(detail: Detail) -> LifeMoments:
     if depth_power > -1e-3 and chance_of_zero_or_less(detail.initial_depth) > 0:
         depth_power = -1e-3  # negative depths are cut for any m
     factors, counted = {"paris.c": (detail.paris.c, -1.0)}, {"initial_depth": (detail.initial_depth, depth_power)}
-    end, end_weights = nodes(detail.variables["critical_depth"], 1.0, points=61)
+    end = detail.variables["critical_depth"]
+    if detail.paris.slopes.straight and not isinstance(detail.critical_depth, Toughness):
+        growth = unit_growth(detail) if detail.shape else None
+        first, second = _growth_moments(growth, m, detail.initial_depth, end, depth_power)
+        years = 1 / (detail.paris.to_mm_mpa * detail.spectrum.yearly(detail.paris.slopes, 1.0))
+        return _product("propagation", first * years, second * years**2, factors | stresses, counted)
+    ends, end_weights = nodes(end, 1.0, points=61)
     starts = [nodes(detail.initial_depth, order * depth_power, points=481) for order in (1, 2)]
+    constants: Iterable[tuple[float | None, float]] = [(None, 1.0)]
+    if detail.paris.knee_moves:  # c is then no mere factor of the life
+        u, weights = np.polynomial.hermite_e.hermegauss(7)
+        constants = zip(positive(detail.paris.c, u), weights / weights.sum(), strict=True)
+        factors, counted = {}, counted | factors
     moments = np.zeros(2)
-    if _has_closed_form(detail):
-        years = np.pi ** (m / 2) / detail.growth_rate(1.0, 1.0)
+    for (c, c_weight), (stress, weight) in product(constants, zip(*_stress_nodes(stresses), strict=True)):
+        curve = GrowthCurve(detail, stress, c)
         for i, (start, weights) in enumerate(starts):
-            moments[i] = (
-                weights @ (years * growth_integral(np.minimum(start[:, None], end), end, m)) ** (i + 1) @ end_weights
-            )
-        return _product("propagation", moments[0], moments[1], factors | stresses, counted)
-    for stress, weight in zip(*_stress_nodes(stresses), strict=True):
-        curve = GrowthCurve(detail, stress)
-        for i, (start, weights) in enumerate(starts):
-            life = np.maximum(curve.time_left(start)[:, None] - curve.time_left(detail.end_depth(end, stress)), 0)
-            moments[i] += weight * (weights @ life ** (i + 1) @ end_weights)
+            life = np.maximum(curve.time_left(start)[:, None] - curve.time_left(detail.end_depth(ends, stress)), 0)
+            moments[i] += c_weight * weight * (weights @ (life / (c or 1.0)) ** (i + 1) @ end_weights)
     return _product("propagation", moments[0], moments[1], factors, counted | stresses)
+
+
+@lru_cache(maxsize=256)  # the rows of a register share these
+def _growth_moments(
+    growth: UnitGrowth | None, m: float, initial_depth: Value, critical_depth: Value, depth_power: float
+) -> tuple[float, float]:
+    """The first two, of the integral of `UnitGrowth`. Without one, the geometry factor is constant."""
+    end, end_weights = nodes(critical_depth, 1.0, points=61)
+    moments = []
+    for order in (1, 2):
+        start, weights = nodes(initial_depth, order * depth_power, points=481)
+        if growth is None:
+            integral = growth_integral(np.minimum(start[:, None], end), end, m)
+        else:
+            integral = np.maximum(growth.left(start)[:, None] - growth.left(end), 0)
+        moments.append(float(weights @ integral**order @ end_weights))
+    return moments[0], moments[1]
 
 
 def typical_depths(detail: Detail, share_of_life: FloatArray) -> FloatArray:

@@ -18,6 +18,7 @@ from lcc.planning.rules import WITHIN
 from lcc.planning.tree import Tree
 
 Guide: TypeAlias = Mapping[int, FloatArray]  # by step: [state, vector], the value of a state at the step's start
+_PASSES = 8
 _SMALL = 2000  # states, beyond which guides are kept in single precision
 
 
@@ -145,8 +146,9 @@ def search(
             ahead = (each.backward(guide[k + 1], 0.0).astype(compact.dtype, copy=False) for each in visits)
             price = paid + np.concatenate([(values.T @ compact).min(axis=0) for values in ahead])
         if not last and risk is not None:
-            risks = tree.risks(k + 1).T.toarray()
-            failing = np.hstack([each.backward(risks, 0.0).T @ x for each in visits])
+            risks = tree.risks(k + 1)
+            assert risks is not None
+            failing = np.hstack([each.backward(risks.T, 0.0).T @ x for each in visits])
             risk, safe = year.after(k + 1, failing, risk[:, parent])
             usable &= safe
         open_ = np.flatnonzero(usable & ((price < ceiling) | on_course))
@@ -211,3 +213,53 @@ class _Year:
             so_far, current = share * failing + (so_far if year == current and so_far is not None else 0.0), year
             safe &= (so_far <= WITHIN).all(axis=0)
         return so_far, safe
+
+
+def improve(tree: Tree, start: FloatArray, plan: Plan, width: int, first: int = 0, others: Plan | None = None) -> Plan:
+    """Passes of the search, each guided by the plan so far and by its neighbours. No pass makes it worse."""
+    cost = np.inf
+    for _ in range(_PASSES):
+        guides = _neighbours(tree, plan, first, min(width, 24))
+        guides = np.unique(guides if others is None else np.vstack([guides, others]), axis=0)
+        found = search(tree, start, rollouts(tree, guides, len(start), first + 1), width, first, keep=plan)
+        if not len(found.costs):
+            break
+        settled = found.costs[0] > cost * (1 - 1e-3 * (len(start) > 2000) - 1e-9) or (found.plans[0] == plan).all()
+        plan, cost, others = found.plans[0], found.costs[0], found.plans[1 : 1 + width // 6]
+        if settled:
+            break
+    return plan
+
+
+def _neighbours(tree: Tree, plan: Plan, first: int, most: int) -> Plan:
+    """The plan, and the same earlier, later, thinner and denser."""
+    steps, dates = len(plan), np.flatnonzero(plan != IDLE)
+    methods = plan[dates]
+    if not len(dates):
+        dates, methods = np.array([(first + steps) // 2]), np.array(tree.actions[:1])
+    gap, end = (steps - first) / (len(dates) + 1), steps - 1
+    unit = max(1.0, gap / 4)
+    moved = [end - (end - dates) * stretch + shift * unit for stretch, shift in _VARIATIONS[: most - 1]]
+    plans = np.full((len(moved) + 1, steps), IDLE, dtype=np.int16)
+    plans[0] = plan
+    for row, each in zip(plans[1:], np.round(moved).astype(int), strict=True):
+        inside = (each >= first) & (each < end)
+        row[each[inside]] = methods[inside]
+    plans[1:, sorted(tree.problem.calendar.barred)] = IDLE
+    return plans
+
+
+_VARIATIONS = [
+    (1, -1),
+    (1, 1),
+    (1.2, 0),
+    (0.8, 0),
+    (1, -2),
+    (1, 2),
+    (0.8, -1),
+    (1.2, 1),
+    (0.8, 1),
+    (1.2, -1),
+    (1.5, 0),
+    (0.6, 0),
+]

@@ -1,64 +1,111 @@
-"""Lower bounds on the cost of many members, each taken alone."""
+"""A lower bound on what one member can cost under any policy, by branch and bound on each of its lives.
 
-from collections.abc import Callable
-from dataclasses import replace
-from itertools import product
+It lets the owner learn more than is possible: the place at each repair, and the whole state when a crack is found and
+not made new. It ignores limits and systems, which can only add to the cost.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from lcc._types import FloatArray, Json
-from lcc.planning.family import Family, families_of, interpolate
-from lcc.planning.information import perfect_information
-from lcc.planning.operators import operators_of
-from lcc.planning.problem import Member, Prices, Problem
+from lcc._types import FloatArray
+from lcc.planning.ageing.interface import Life, Restart
+from lcc.planning.beam import Relaxation, search, values_of
+from lcc.planning.one_life import Exits, OneLife
+from lcc.planning.problem import IDLE, Member, Plan, Policy, Problem, Repairs
 
-_FEW = 4
-
-
-def informed(problem: Problem, member: Member) -> float:
-    return float(perfect_information(problem, member)[0] @ operators_of(problem, member).start)
+_SLACK = 0.002  # beginnings that are priced within this of the best plan known are not pursued
+_LIKELY_PLACE = 0.02  # of the most likely one; rarer places are valued by perfect information
 
 
-def informed_cost(problem: Problem) -> float:
-    return sum(
-        float(family.counts @ family_bounds(family, lambda member: informed(problem, member)))
-        for family in families_of(problem)
-    )
+@dataclass(frozen=True)
+class Effort:
+    first_width: int  # of the search on the present life
+    later_width: int  # on later lives; at 0 they are valued by perfect information
+    guides: int
 
 
-def stand_ins(family: Family) -> int:
-    """How many times `family_bounds` asks for a bound."""
-    if len(family.members) <= _FEW and not family.members[0].ladder:
-        return len(family.members)
-    return len(family.rungs) * len(_levels(family, "failure", 3)) * len(_levels(family, "access", 2))
+@dataclass(frozen=True)
+class Bound:
+    cost: float  # of one unit
+    rows: Plan  # those given, with any better plans that the search met
 
 
-def _levels(family: Family, price: str, most: int) -> FloatArray:
-    values = np.unique([getattr(member.prices, price) for member in family.members])
-    return values if len(values) <= most else np.quantile(values, np.linspace(0, 1, most))
+def policy_bound(
+    problem: Problem, member: Member, actions: Sequence[int], fees: FloatArray, policy: Policy, effort: Effort
+) -> Bound:
+    """`policy` is a good one. It guides the search, and does not limit what the bound covers."""
+    ageing, steps = member.ageing, problem.timeline.steps
+    informed, rows = ageing.informed(problem, member), policy.rows.copy()
+    restarts = ageing.restarts(problem, member, policy) if effort.later_width else [ageing.present()]
+    exits = Exits(problem, member, actions, fees, informed.shape[1])
+    exits.new[:] = informed
+    prover = None
+    for first in reversed(range(steps)):
+        exits.price_failed(first, None)
+        if first >= len(restarts):
+            continue
+        restart, width = restarts[first], effort.later_width if first else effort.first_width
+        if first == 0 or len(restart.places) == 1:
+            if prover is None or prover.tree.life is not restart.life:
+                prover = _Prover(
+                    exits, restart.life, restart.places, effort.guides, _likely(problem, restarts, rows, first)
+                )
+            least = prover.least(restart.life.start if first else restart.x, rows, first, width)
+            exits.new[first] = np.maximum(least, informed[first] @ restart.places)
+            continue
+        likely = _likely(problem, restarts, rows, first)
+        for place in np.flatnonzero(restart.places > _LIKELY_PLACE * restart.places.max()):
+            alone = _Prover(exits, restart.life, np.eye(1, len(restart.places), place)[0], effort.guides, likely)
+            exits.new[first, place] = max(alone.least(restart.life.start, rows, first, 0), informed[first, place])
+    return Bound(float(exits.new[0, 0]), rows)
 
 
-def family_bounds(family: Family, bound: Callable[[Member], float]) -> FloatArray:
-    """For one of each member. The least cost rises with every price, and is concave in them.
+class _Prover:
+    """Lives of different births share one of these if they share their states."""
 
-    So stand-ins at a few prices of failure and of access, with the family's lowest other prices, give chords that stay
-    below each member.
-    """
-    members = family.members
-    if len(members) <= _FEW and not members[0].ladder:
-        return np.array([bound(member) for member in members])
-    lowest: Json = {
-        key: min((value for each in members if (value := getattr(each.prices, key)) is not None), default=None)
-        for key in vars(Prices())
-    }
-    levels = {"failure": _levels(family, "failure", 3), "access": _levels(family, "access", 2)}
-    prices = [Prices(**lowest | dict(zip(levels, pair, strict=True))) for pair in product(*levels.values())]
-    table = np.array([[bound(replace(rung, prices=each)) for each in prices] for rung in family.rungs])
-    by_failure, by_access = (
-        np.column_stack(
-            [np.interp([getattr(each.prices, key) for each in members], values, hat) for hat in np.eye(len(values))]
-        )
-        for key, values in levels.items()
-    )
-    corners = interpolate(table, family.position).reshape(len(members), by_failure.shape[1], -1)
-    return np.einsum("mfa,mf,ma->m", corners, by_failure, by_access)
+    def __init__(
+        self, exits: Exits, life: Life, places: FloatArray, guides: int, likely: dict[int, FloatArray]
+    ) -> None:
+        self.tree, self._likely = OneLife(exits, life, places, for_bound=True), likely
+        self._size, self._reached = len(life.start), exits.problem.timeline.steps
+        self._relaxation, self._mass = Relaxation(self.tree, self._size, guides), life.by_state(places)
+
+    def least(self, x: FloatArray, rows: Plan, first: int, width: int) -> float:
+        """From `x` at the start of a step. A better plan, if one is met, takes the place of that row."""
+        for k in reversed(range(first, self._reached)):
+            self._relaxation.step_back(k, self._likely[k] / np.maximum(self._mass @ self._likely[k], 1e-300))
+        self._reached = first
+        least = float((x @ self._relaxation.values).min())
+        if width:
+            known = float(values_of(self.tree, rows[first : first + 1], self._size, first)[:, 0] @ x)
+            slack = _SLACK if self._size > 200 else 1e-10
+            found = search(self.tree, x, self._relaxation.guide, width, first, ceiling=known * (1 - slack))
+            if len(found.costs):
+                rows[first], known = found.plans[0], found.costs[0]
+            least = max(least, min(known, found.dropped))
+        return least * (1 - 1e-5 if self._size > 2000 else 1)  # long vectors are kept in single precision
+
+
+def _likely(problem: Problem, restarts: list[Restart], rows: Plan, first: int) -> dict[int, FloatArray]:
+    """At the start of each step, as columns: some vectors that good plans reach in the life begun at `first`."""
+    life, steps = restarts[first].life, problem.timeline.steps
+    births = [birth for birth, each in enumerate(restarts) if each.life is life]
+    births = births[:: 1 + len(births) // 8]
+    plans = [rows[birth] for birth in births]
+    if len(births) == 1:
+        plans += [np.roll(plans[0], by) for by in (-2, -1, 1, 2)]
+        births = births * len(plans)
+    x, found = np.zeros((len(life.start), len(plans))), {}
+    for k in range(births[0], steps):
+        for column in np.flatnonzero(np.equal(births, k)):
+            x[:, column] = restarts[k].x
+        found[k] = x[:, x.any(axis=0)] if x.any() else life.start[:, None]
+        x = life.step(k).forward(x)
+        for column, plan in enumerate(plans):
+            if plan[k] >= 0:
+                x[:, column] *= 1 - life.findings(k, problem.methods[plan[k]], Repairs()).found
+            elif plan[k] != IDLE:
+                x[:, column] = 0.0
+    return found

@@ -1,18 +1,19 @@
 """Expected costs and risks of a whole structure, under many plans at once or under each member's own course."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
-from lcc._types import FloatArray, IntArray
-from lcc.planning.events import COUNTS, Events, follow_policy
-from lcc.planning.family import Family, families_of
+from lcc._types import FloatArray
+from lcc.planning.events import COUNTS, Events
+from lcc.planning.family import Family, families_of, follow, prices_of, shared_out
 from lcc.planning.problem import COST_PARTS, Courses, Plan, Policy, Problem
 from lcc.planning.systems import failure_rise
 
 # The part of cost under which each count is paid.
 _PART_OF = ("failure", "downtime", "inspection", "repair", "repair", "false_call", "replacement", "inspection")
+_MEMBERS_AT_ONCE = 2000
 
 
 @dataclass(frozen=True)
@@ -35,67 +36,90 @@ class Evaluation:
         return self.problem.timeline.by_year(self.events[member].failures)
 
     @cached_property
+    def excess_by_member(self) -> FloatArray:
+        """[member, plan]: the largest ratio of an annual probability to its limit."""
+        return self.worst_pf / np.array([[member.max_annual_pf] for member in self.problem.members])
+
+    @cached_property
     def excess(self) -> FloatArray:
-        """For each plan, the largest ratio of an annual probability to its limit."""
-        return (self.worst_pf / np.array([[member.max_annual_pf] for member in self.problem.members])).max(axis=0)
+        """For each plan."""
+        return self.excess_by_member.max(axis=0)
 
 
-class _Sums:
-    def __init__(self, problem: Problem, plans: int) -> None:
-        shape = (plans, problem.timeline.steps)
-        self._problem, self._row = problem, {name: i for i, name in enumerate(problem.by_name)}
-        self._found = Evaluation(
-            problem, {part: np.zeros(shape) for part in COST_PARTS}, np.zeros((len(self._row), plans))
-        )
-        self._no_call, self._in_systems = np.ones(shape), {name for each in problem.systems for name in each.members}
+def _evaluation(
+    problem: Problem, paid: FloatArray, campaigns: FloatArray, worst_pf: FloatArray, events: dict[str, Events]
+) -> Evaluation:
+    """`paid` is [count, plan, step], and `campaigns` the chance of one, as [plan, step]."""
+    payments = {part: np.zeros(campaigns.shape) for part in COST_PARTS}
+    for part, amounts in zip(_PART_OF, paid, strict=True):
+        payments[part] += amounts
+    payments["campaign"] = problem.campaign * campaigns
+    for system in problem.systems:
+        payments["system_failure"] += system.failure * failure_rise(problem, system, events)
+    return Evaluation(problem, payments, worst_pf, events)
 
-    def add(
-        self, family: Family, prices: FloatArray, members: IntArray, tables: FloatArray, called_out: FloatArray
-    ) -> None:
-        """`tables` is [member, row, plan, step]."""
-        found, names = self._found, [family.members[i].name for i in members]
-        for part, paid in zip(
-            _PART_OF, np.einsum("mc,mcps->cps", prices[members], tables[:, : len(COUNTS)]), strict=True
-        ):
-            found.payments[part] += paid
-        found.worst_pf[[self._row[name] for name in names]] = self._problem.timeline.by_year(tables[:, 0]).max(axis=-1)
-        self._no_call *= np.maximum(1 - called_out, 0) ** family.counts[members].sum()
-        for name, table in zip(names, tables, strict=True):
-            if len(called_out) == 1 or name in self._in_systems:
-                found.events[name] = Events(table.copy(), called_out)
 
-    def finish(self) -> Evaluation:
-        problem, found = self._problem, self._found
-        found.payments["campaign"] = problem.campaign * (1 - self._no_call)
-        for system in problem.systems:
-            found.payments["system_failure"] += system.failure * failure_rise(problem, system, found.events)
-        return found
+def _family_events(setting: Problem, plans: Plan, family: Family) -> Events:
+    return family.events(setting, plans)
 
 
 def evaluate(problem: Problem, plans: Plan) -> Evaluation:
     """All members follow each of `plans`, which is [plan, step]."""
-    sums = _Sums(problem, len(plans))
-    for family in families_of(problem):
-        prices = family.prices(problem.timeline.step)
-        for members, tables in family.spread(family.tables(problem, plans)):
-            sums.add(family, prices, members, tables, 1.0 * (plans >= 0))
-    return sums.finish()
+    families, timeline = families_of(problem), problem.timeline
+    row = {name: i for i, name in enumerate(problem.by_name)}
+    in_systems = {name for system in problem.systems for name in system.members}
+    paid, worst_pf, kept = np.zeros((len(COUNTS), *plans.shape)), np.zeros((len(row), len(plans))), {}
+    found = shared_out(problem.workers, "Pricing plans", partial(_family_events, problem.setting, plans), families)
+    for family, events in zip(families, found, strict=True):
+        paid += prices_of(family.members, timeline.step).sum(axis=0)[:, None, None] * events.table[: len(COUNTS)]
+        worst_pf[[row[member.name] for member in family.members]] = timeline.by_year(events.failures).max(axis=-1)
+        kept |= {member.name: events for member in family.members if len(plans) == 1 or member.name in in_systems}
+    return _evaluation(problem, paid, 1.0 * (plans >= 0), worst_pf, kept)
+
+
+def follow_all(setting: Problem, family: Family, courses: list[Plan | Policy]) -> list[Events]:
+    """The events under each course. Each different plan is followed once, and all of them together."""
+    plans = {course.tobytes(): course for course in courses if not isinstance(course, Policy)}
+    found: dict[object, Events] = {}
+    if plans:
+        table = family.events(setting, np.array(list(plans.values()))).table
+        found = {key: Events(table[:, i : i + 1]) for i, key in enumerate(plans)}
+    for policy in courses:
+        if isinstance(policy, Policy) and id(policy) not in found:
+            found[id(policy)] = follow(setting, family.members[0], policy)
+    return [found[id(course) if isinstance(course, Policy) else course.tobytes()] for course in courses]
+
+
+def _own_events(setting: Problem, task: tuple[Family, list[Plan | Policy]]) -> list[Events]:
+    return follow_all(setting, *task)
 
 
 def evaluate_each(problem: Problem, courses: Courses) -> Evaluation:
     """Each member follows its own plan or policy."""
-    sums = _Sums(problem, 1)
-    for family in families_of(problem):
-        prices = family.prices(problem.timeline.step)
-        sharing: dict[bytes, tuple[Plan, list[int]]] = {}
-        for i, member in enumerate(family.members):
-            if isinstance(course := courses[member.name], Policy):
-                events = follow_policy(problem, member, course)
-                sums.add(family, prices, np.array([i]), events.table[None], events.called_out)
-            else:
-                sharing.setdefault(course.tobytes(), (course, []))[1].append(i)
-        for plan, users in sharing.values():
-            rungs = family.tables(problem, plan[None], np.array(users))
-            for members, tables in family.spread(rungs, np.array(users)):
-                sums.add(family, prices, members, tables, 1.0 * (plan[None] >= 0))
-    return sums.finish()
+    families, events = families_of(problem), {}
+    tasks = [(family, [courses[member.name] for member in family.members]) for family in families]
+    found = shared_out(problem.workers, "Pricing plans", partial(_own_events, problem.setting), tasks)
+    for family, own in zip(families, found, strict=True):
+        events |= {member.name: each for member, each in zip(family.members, own, strict=True)}
+    return priced(problem, courses, events)
+
+
+def priced(problem: Problem, courses: Courses, events: dict[str, Events]) -> Evaluation:
+    """From each member's events under its course."""
+    timeline = problem.timeline
+    paid, no_campaign, worst_pf = np.zeros((len(COUNTS), timeline.steps)), np.ones(timeline.steps), []
+    for first in range(0, len(problem.members), _MEMBERS_AT_ONCE):
+        members = problem.members[first : first + _MEMBERS_AT_ONCE]
+        tables = np.array([events[member.name].table[: len(COUNTS), 0] for member in members])
+        paid += np.einsum("mc,mcs->cs", prices_of(members, timeline.step), tables)
+        worst_pf.append(timeline.by_year(tables[:, 0]).max(axis=-1))
+        calls = np.array([_calls_out(courses[member.name], events[member.name]) for member in members], dtype=float)
+        no_campaign *= (np.maximum(1 - calls, 0) ** np.array([[member.weight] for member in members])).prod(axis=0)
+    return _evaluation(problem, paid[:, None], 1 - no_campaign[None], np.concatenate(worst_pf)[:, None], events)
+
+
+def _calls_out(course: Plan | Policy, events: Events) -> np.ndarray:
+    """By step: the chance that the member needs a campaign."""
+    if not isinstance(course, Policy):
+        return course >= 0
+    return course.when_failed >= 0 if course.fixed else events.count("inspected")[0]

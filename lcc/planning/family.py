@@ -1,35 +1,22 @@
-"""Members that share their chains: either one and the same, or a ladder of chains at rising stress."""
+"""Members that age alike and are repaired alike. Their expected counts are the same, and only their prices differ."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
-from lcc._types import FloatArray, IntArray
-from lcc.planning.events import COUNTS, follow
-from lcc.planning.problem import Member, Plan, Prices, Problem
+from lcc._parallel import Workers
+from lcc._types import FloatArray
+from lcc.planning.events import Events
+from lcc.planning.problem import Member, Plan, Policy, Problem
 
-_NUMBERS_AT_ONCE = 2_000_000
-_TINY = 1e-30
-
-
-def interpolate(rungs: FloatArray, position: FloatArray) -> FloatArray:
-    """[member, …] from [rung, …], by a cubic in the logarithm, which a tail of probability nearly is."""
-    if len(rungs) == 1:
-        return np.broadcast_to(rungs, (len(position), *rungs.shape[1:]))
-    below = np.minimum(position.astype(int), len(rungs) - 2)
-    first = np.clip(below - 1, 0, len(rungs) - 4)
-    weights, x = np.zeros((len(position), len(rungs))), position - first
-    for j in range(4):
-        weights[np.arange(len(x)), first + j] = np.prod([(x - i) / (j - i) for i in range(4) if i != j], axis=0)
-    flat = rungs.reshape(len(rungs), -1)
-    used, found = np.flatnonzero(flat.any(axis=0)), np.zeros((len(position), flat.shape[1]))
-    flat = flat[:, used]
-    # Beside a zero the cubic swings, so it is held near the two neighbours.
-    low, high = 0.9 * np.minimum(flat[:-1], flat[1:])[below], 1.1 * np.maximum(flat[:-1], flat[1:])[below]
-    found[:, used] = np.clip(np.exp(weights @ np.log(np.maximum(flat, _TINY))), low, high)
-    return found.reshape(len(position), *rungs.shape[1:])
+_Task = TypeVar("_Task")
+_Done = TypeVar("_Done")
+_MOST_IN_A_TASK = 100
+_FEWEST_SHARED_OUT = 8  # tasks; for fewer, starting the workers would take longer
 
 
 @dataclass(frozen=True)
@@ -37,68 +24,56 @@ class Family:
     members: tuple[Member, ...]
 
     @cached_property
-    def rungs(self) -> list[Member]:
-        """One stand-in for each chain. Counts do not depend on prices."""
-        first = self.members[0]
-        chains = first.ladder or (first.chain,)
-        return [
-            first
-            if len(self.members) == 1 and not first.ladder
-            else replace(first, chain=chain, prices=Prices(), ladder=())
-            for chain in chains
-        ]
-
-    @cached_property
-    def position(self) -> FloatArray:
-        return np.array([member.position for member in self.members])
-
-    @cached_property
-    def counts(self) -> FloatArray:
-        return np.array([member.count for member in self.members], dtype=float)
-
-    @cached_property
     def limits(self) -> FloatArray:
         return np.array([member.max_annual_pf for member in self.members])
 
-    def prices(self, step: float) -> FloatArray:
-        """[member, count]: what each of `COUNTS` costs, for all of the member's `count`."""
-        rows = [
-            (
-                p.failure,
-                p.downtime * step,
-                p.access,
-                p.repair,
-                member.repairs.grinding_cost,
-                p.false_call,
-                p.replacement or 0.0,
-                1.0,
-            )
-            for member in self.members
-            for p in [member.prices]
-        ]
-        assert len(rows[0]) == len(COUNTS)
-        return self.counts[:, None] * rows
+    def events(self, problem: Problem, plans: Plan) -> Events:
+        """`plans` is [plan, step]."""
+        return self.members[0].ageing.events(problem, self.members[0], plans)
 
-    def tables(self, problem: Problem, plans: Plan, members: IntArray | None = None) -> FloatArray:
-        """[rung, row, plan, step]. Rungs on which none of `members` depends are left at 0."""
-        position = self.position if members is None else self.position[members]
-        low, high = min(int(position.min()) - 1, len(self.rungs) - 4), max(int(position.max()) + 2, 3)
-        needed = [follow(problem, rung, plans).table if low <= i <= high else None for i, rung in enumerate(self.rungs)]
-        blank = 0 * next(each for each in needed if each is not None)
-        return np.array([blank if each is None else each for each in needed])
 
-    def spread(self, rungs: FloatArray, members: IntArray | None = None) -> Iterator[tuple[IntArray, FloatArray]]:
-        """Some members at a time: their indices, and their values."""
-        members = np.arange(len(self.members)) if members is None else members
-        size = max(1, _NUMBERS_AT_ONCE // rungs[0].size)
-        for first in range(0, len(members), size):
-            yield (some := members[first : first + size]), interpolate(rungs, self.position[some])
+def prices_of(members: Sequence[Member], step: float) -> FloatArray:
+    """[member, count]: what each of `COUNTS` costs, for all of the member's units."""
+    rows = []
+    for member in members:
+        prices, grinding = member.prices, member.repairs.grinding_cost
+        losses = (prices.failure, prices.downtime * step)
+        visits = (prices.access, prices.repair, grinding, prices.false_call, prices.replacement or 0.0, 1.0)
+        rows.append([member.weight * price for price in (*losses, *visits)])
+    return np.array(rows)
+
+
+def follow(problem: Problem, member: Member, course: Plan | Policy) -> Events:
+    if isinstance(course, Policy):
+        return member.ageing.policy_events(problem, member, course)
+    return member.ageing.events(problem, member, course[None])
 
 
 def families_of(problem: Problem) -> list[Family]:
     if "families" not in problem.memory:
         groups: dict[tuple[object, ...], list[Member]] = {}
         for member in problem.members:
-            groups.setdefault((id(member.ladder or member.chain), member.repairs), []).append(member)
+            groups.setdefault((id(member.ageing), member.repairs), []).append(member)
         problem.memory["families"] = [Family(tuple(members)) for members in groups.values()]
     return problem.memory["families"]
+
+
+def _in_turn(work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> list[_Done]:
+    with np.errstate(all="ignore"):
+        return [work(task) for task in tasks]
+
+
+def _on_a_worker(work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> list[_Done]:
+    with threadpool_limits(1, "blas"):  # as in the main process, so that the sums come out the same
+        return _in_turn(work, tasks)
+
+
+def shared_out(workers: Workers, what: str, work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> Iterator[_Done]:
+    """Do many small tasks, some at a time on each worker. The results come in the order of the tasks."""
+    size = min(1 + len(tasks) // 32, _MOST_IN_A_TASK)
+    parts = [tasks[first : first + size] for first in range(0, len(tasks), size)]
+    here = len(tasks) < _FEWEST_SHARED_OUT or (workers.jobs == 1 and workers.cluster is None)
+    if here:
+        workers = Workers(progress=workers.progress if len(tasks) > 1 else None)
+    for done in workers.map(what, partial(_in_turn if here else _on_a_worker, work), parts):
+        yield from done

@@ -1,68 +1,101 @@
 """The plans that have been priced for one family, and what each costs each member, campaigns apart."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from lcc._types import BoolArray, FloatArray, IntArray
+from lcc.planning import neighbours
 from lcc.planning.events import COUNTS
-from lcc.planning.family import Family
-from lcc.planning.problem import Plan, Problem
+from lcc.planning.family import Family, prices_of
+from lcc.planning.problem import IDLE, Plan, Problem
 from lcc.planning.rules import WITHIN, keeps_calendar
+
+_PLANS_AT_ONCE = 512
+_MOST_FOLLOWED = 12  # of a family's plans in use, whose neighbours are tried
 
 
 class Library:
-    def __init__(self, problem: Problem, family: Family, penalty: float) -> None:
-        """A plan that breaks a member's constraints costs it `penalty` and more, so that it is a last resort."""
-        self._problem, self.family, self._penalty = problem, family, penalty
-        self._prices = family.prices(problem.timeline.step)
+    """The first plan is that of no visits. One that breaks a member's constraints costs it `penalty` and more."""
+
+    def __init__(self, problem: Problem, family: Family, penalty: float, plans: Plan) -> None:
+        self.family, self.penalty = family, penalty
+        self._prices = prices_of(family.members, problem.timeline.step)
         self._index: dict[bytes, int] = {}
         self.plans: Plan = np.zeros((0, problem.timeline.steps), dtype=np.int16)
-        self._costs: FloatArray = np.zeros((64, len(family.members)))
-        self.work = 0.0  # transitions computed so far
+        self.costs: FloatArray = np.zeros((0, len(family.members)))  # [plan, member]
+        self.excess: FloatArray = self.costs  # the worst annual probability over the limit
+        self.work = 0.0  # spent so far
+        self.add(problem, np.vstack([np.full(problem.timeline.steps, IDLE, dtype=np.int16), plans]))
+
+    def __getstate__(self) -> dict[str, object]:
+        return vars(self) | {"_index": {}}
+
+    def forget_index(self) -> None:
+        """It takes more memory than the rest, and is made again if needed."""
+        self._index = {}
+
+    def add(self, problem: Problem, plans: Plan) -> bool:
+        """Returns whether any was new."""
+        if not self._index:
+            self._index = {plan.tobytes(): i for i, plan in enumerate(self.plans)}
+        plans, index, new = plans.astype(np.int16, copy=False), self._index, []
+        whole, size = plans.tobytes(), 2 * plans.shape[1]
+        for i in range(len(plans)):
+            if (key := whole[i * size : (i + 1) * size]) not in index:
+                index[key] = len(index)
+                new.append(i)
+        for first in range(0, len(new), _PLANS_AT_ONCE):
+            some = plans[new[first : first + _PLANS_AT_ONCE]]
+            costs, excess = self._priced(problem, self.family, some)
+            self.plans = np.concatenate([self.plans, some])
+            self.costs, self.excess = np.concatenate([self.costs, costs]), np.concatenate([self.excess, excess])
+        return bool(new)
+
+    def price_again(self, problem: Problem, family: Family, plans: IntArray) -> None:
+        """By the same members at another resolution."""
+        self.costs[plans], self.excess[plans] = self._priced(problem, family, self.plans[plans])
+
+    def _priced(self, problem: Problem, family: Family, plans: Plan) -> tuple[FloatArray, FloatArray]:
+        timeline, table = problem.timeline, family.events(problem, plans).table
+        self.work += len(plans) * timeline.steps * family.members[0].ageing.work
+        costs = (table[: len(COUNTS)] @ timeline.discount).T @ self._prices.T
+        excess = timeline.by_year(table[0]).max(axis=-1)[:, None] / family.limits
+        costs += self.penalty * (excess > WITHIN) * (1 + np.log(np.maximum(excess, 1)))
+        if problem.calendar.barred or problem.calendar.max_gap < np.inf:
+            costs += self.penalty * ~keeps_calendar(problem, plans)[:, None]
+        return costs, excess
 
     @property
-    def costs(self) -> FloatArray:
-        """[plan, member]."""
-        return self._costs[: len(self.plans)]
-
-    @property
-    def work_per_plan(self) -> float:
-        """In transitions, with an allowance for the fixed costs of a step and of a member."""
-        transitions = sum(rung.chain.at(0).growth.nnz + 300 for rung in self.family.rungs)
-        return (transitions + 3 * len(self.family.members) * self._problem.limited) * self._problem.timeline.steps
-
-    def add(self, plans: Plan) -> IntArray:
-        """Returns where each of them now stands."""
-        plans, known = plans.astype(np.int16), len(self._index)
-        places = np.array([self._index.setdefault(plan.tobytes(), len(self._index)) for plan in plans], dtype=int)
-        new = plans[np.unique(places, return_index=True)[1][np.unique(places) >= known]]
-        while len(self._costs) < len(self._index):
-            self._costs = np.vstack([self._costs, np.zeros(self._costs.shape)])
-        self.plans, self.work = np.vstack([self.plans, new]), self.work + len(new) * self.work_per_plan
-        for first in range(0, len(new), 256):
-            self._price(new[first : first + 256], known + first)
-        return places
-
-    def _price(self, plans: Plan, first: int) -> None:
-        problem, family = self._problem, self.family
-        tables, rows = family.tables(problem, plans), slice(first, first + len(plans))
-        for members, sums in family.spread(tables[:, : len(COUNTS)] @ problem.timeline.discount):
-            self._costs[rows, members] = np.einsum("mc,mcp->pm", self._prices[members], sums)
-        self._costs[rows] += self._penalty * ~keeps_calendar(problem, plans)[:, None]
-        for members, failures in family.spread(tables[:, 0]) if problem.limited else ():
-            excess = problem.timeline.by_year(failures).max(axis=-1).T / family.limits[members]
-            self._costs[rows, members] += self._penalty * (excess > WITHIN) * (1 + np.log(np.maximum(excess, 1)))
+    def needs_visits(self) -> bool:
+        """Whether any plan priced so far beats doing nothing."""
+        return bool(self.costs.argmin(axis=0).any())
 
     def within(self, dates: BoolArray) -> IntArray:
         """The plans that use no other dates."""
-        return np.flatnonzero(~(self.plans[:, ~dates] >= 0).any(axis=1))
+        return np.flatnonzero(self.plans[:, ~dates].max(axis=1, initial=IDLE) < 0)
 
-    def best(self, dates: BoolArray) -> tuple[IntArray, FloatArray]:
-        """Each member's cheapest plan on these dates, and its cost."""
+    def best(self, dates: BoolArray) -> IntArray:
+        """Each member's cheapest plan on these dates."""
         allowed = self.within(dates)
-        costs = self.costs[allowed]
-        return allowed[costs.argmin(axis=0)], costs.min(axis=0)
+        return allowed[self.costs[allowed].argmin(axis=0)]
 
-    def popular(self, dates: BoolArray, most: int) -> Plan:
-        """The plans that most members choose on these dates."""
-        chosen, users = np.unique(self.best(dates)[0], return_counts=True)
-        return self.plans[chosen[np.argsort(-users, kind="stable")[:most]]]
+    def best_paying(self, fees: FloatArray) -> IntArray:
+        """Each member's cheapest plan, if it pays these on the dates that it uses. They are [step] or [step, member]."""
+        return (self.costs + (self.plans >= 0) @ fees.reshape(len(fees), -1)).argmin(axis=0)
+
+    def popular(self, chosen: IntArray) -> Plan:
+        """Of the plans that the members have chosen, those that most of them have."""
+        if len(chosen) == 1:
+            return self.plans[chosen]
+        plans, users = np.unique(chosen, return_counts=True)
+        return self.plans[plans[np.argsort(-users, kind="stable")[:_MOST_FOLLOWED]]]
+
+    def polish(self, problem: Problem, dates: BoolArray, methods: Sequence[int], rounds: int) -> None:
+        """Price the plans one change away from those in use on these dates, for as long as that pays."""
+        chosen = self.best(dates)
+        for _ in range(rounds):
+            self.add(problem, np.vstack([neighbours.on_dates(plan, dates, methods) for plan in self.popular(chosen)]))
+            before, chosen = chosen, self.best(dates)
+            if (before == chosen).all():
+                return

@@ -1,16 +1,19 @@
 """Inspection at equal intervals, and replacement at an age or on dates."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from lcc._types import IntArray, Real
+from lcc.planning.descent import work_per_plan
 from lcc.planning.evaluate import evaluate_each
 from lcc.planning.problem import IDLE, REPLACE, Courses, Plan, Policy, Problem, paths_of
 from lcc.planning.rules import Candidates, candidates, choose, keeps_calendar
 
-_AFFORDABLE = 1_500_000_000  # transitions: a few seconds
+_AFFORDABLE = 1_500_000_000  # in the units of `work_per_plan`: a few seconds
+_FEW_STEPS = 60
 
 
 def periodic_plans(steps: int, intervals: IntArray, method: int, first: Real = None) -> Plan:
@@ -21,24 +24,58 @@ def periodic_plans(steps: int, intervals: IntArray, method: int, first: Real = N
 
 
 def affordable(problem: Problem, plans: float) -> bool:
-    size = sum(member.chain.at(0).growth.nnz + 50 for member in problem.members)
-    return size * plans * problem.timeline.steps <= _AFFORDABLE
+    return plans * work_per_plan(problem) <= _AFFORDABLE
 
 
-def every_interval(problem: Problem, method: int, first: int | None = None) -> Candidates:
-    steps = problem.timeline.steps
-    key = ("periodic", method, first)
+@dataclass(frozen=True)
+class Intervals:
+    steps: IntArray  # rising
+    tried: Candidates
+
+    @property
+    def best(self) -> int:
+        return int(self.steps[self.tried.best()])
+
+    @property
+    def best_plan(self) -> Plan:
+        return self.tried.plans[self.tried.best()]
+
+
+def every_interval(problem: Problem, method: int, first: int | None = None) -> Intervals:
+    """In a long life that is dear to evaluate, only a grid of intervals and those near the best are tried."""
+    steps, key = problem.timeline.steps, ("periodic", method, first)
     if key not in problem.memory:
-        problem.memory[key] = candidates(problem, periodic_plans(steps, np.arange(1, steps + 1), method, first))
+        intervals = np.arange(1, steps + 1)
+        if steps > _FEW_STEPS and not affordable(problem, 10 * steps):
+            intervals = _promising_intervals(problem.for_searching, method, first)
+        tried = candidates(problem, periodic_plans(steps, intervals, method, first))
+        problem.memory[key] = Intervals(intervals, tried)
     return problem.memory[key]
+
+
+def _promising_intervals(problem: Problem, method: int, first: int | None) -> IntArray:
+    """Cost jumps where a date drops off the end of life, so the shortest interval with each number of dates is tried."""
+    steps = problem.timeline.steps
+    grid = np.unique(np.ceil(steps / np.geomspace(1, min(steps, 40), 20).round()).astype(int))
+    tried, new = dict[int, tuple[float, float, bool]](), grid
+    while len(new):
+        found = candidates(problem, periodic_plans(steps, new, method, first))
+        tried |= dict(
+            zip(new.tolist(), zip(found.found.total, found.found.excess, found.timely, strict=True), strict=True)
+        )
+        order = sorted(tried)
+        index = choose(*map(np.array, zip(*map(tried.get, order), strict=True)))
+        low, high = order[index - 1] if index else order[0] // 2, order[min(index + 1, len(order) - 1)]
+        new = np.setdiff1d(np.linspace(max(low, 1), high, 9).round().astype(int), order)
+    return np.union1d(grid, np.clip(order[index] + np.arange(-2, 3), 1, steps))
 
 
 def best_first_date(problem: Problem, method: int, interval: int | None) -> tuple[int, int]:
     """The first date and the interval, in steps. All pairs are tried if that is affordable, or else each in turn."""
     steps = problem.timeline.steps
-    dates = np.arange(1, steps + 1)
+    dates, quick = np.arange(1, steps + 1), problem.for_searching
 
-    def best(firsts: IntArray, intervals: IntArray) -> tuple[int, int]:
+    def best(firsts: IntArray, intervals: IntArray, problem: Problem = quick) -> tuple[int, int]:
         size, found = max(1, 2_000_000 // steps), []
         for begin in range(0, len(firsts), size):
             some = candidates(
@@ -48,44 +85,58 @@ def best_first_date(problem: Problem, method: int, interval: int | None) -> tupl
         index = choose(*(np.concatenate(each) for each in zip(*found, strict=True)))
         return int(firsts[index]), int(intervals[index])
 
+    def confirmed(first: int, found: int) -> tuple[int, int]:
+        """The best near this pair, by the problem itself."""
+        if quick is problem:
+            return first, found
+        near = np.arange(-2, 3)
+        firsts, intervals = np.meshgrid(first + near, found + (near if interval is None else 0))
+        return best(np.clip(firsts.ravel(), 1, steps), np.clip(intervals.ravel(), 1, steps), problem)
+
     if interval is not None:
-        return best(dates, np.full(steps, interval))
-    if affordable(problem, steps**2 / 2):
+        return confirmed(*best(dates, np.full(steps, interval)))
+    if affordable(quick, steps**2 / 2):
         firsts, intervals = np.nonzero(dates[:, None] + dates <= steps + 1)
-        return best(firsts + 1, intervals + 1)
-    seen, pair = set(), (every_interval(problem, method).best() + 1,) * 2
+        return confirmed(*best(firsts + 1, intervals + 1))
+    seen, pair = set(), (every_interval(quick, method).best,) * 2
     while pair not in seen:
         seen.add(pair)
         near = np.unique(np.clip(pair[1] + np.array([-1, 0, 1]) * max(1, pair[1] // 6), 1, steps))
         first = best(np.tile(dates, len(near)), np.repeat(near, steps))[0]
-        pair = (first, every_interval(problem, method, first).best() + 1)
-    return pair[0], pair[1]
+        pair = (first, every_interval(quick, method, first).best)
+    return confirmed(pair[0], pair[1])
 
 
 def replacing_at(problem: Problem, age: int, inspections: Plan) -> Courses:
     """Each member is replaced `age` steps after it was last new or repaired, or on the next date that is not barred."""
     steps = problem.timeline.steps
     open_dates = np.setdiff1d(np.arange(steps - 1), list(problem.calendar.barred))
-    courses: Courses = {}
-    for member in problem.members:
+    policies = {}
+    for age_now in {member.age for member in problem.members}:
         rows = np.tile(inspections, (steps + 1, 1))
-        due = np.searchsorted(open_dates, np.append(-member.age, np.arange(1, steps + 1)) + age - 1)
+        due = np.searchsorted(open_dates, np.append(-age_now, np.arange(1, steps + 1)) + age - 1)
         rows[np.flatnonzero(due < len(open_dates)), open_dates[due[due < len(open_dates)]]] = REPLACE
-        courses[member.name] = Policy(rows, inspections, fixed=True)
-    return courses
+        policies[age_now] = Policy(rows, inspections, fixed=True)
+    return {member.name: policies[member.age] for member in problem.members}
 
 
 def best_age(problem: Problem, inspections: Plan) -> int:
     """Every age if that is affordable, or else a coarse grid that closes in on its best."""
     oldest = problem.timeline.steps + max(member.age for member in problem.members)
 
+    quick = problem.for_searching
+
     @cache
-    def outcome(age: int) -> tuple[float, float, bool]:
+    def outcome(age: int, exact: bool = False) -> tuple[float, float, bool]:
         courses = replacing_at(problem, age, inspections)
-        found = evaluate_each(problem, courses)
+        found = evaluate_each(problem if exact else quick, courses)
         return found.total[0], found.excess[0], policies_keep_calendar(problem, courses)
 
-    return _close_in(outcome, oldest, oldest if oldest <= 60 and affordable(problem, oldest**2) else 9)
+    best = _close_in(outcome, oldest, oldest if oldest <= 60 and affordable(quick, oldest**2) else 9)
+    if quick is problem:
+        return best
+    near = sorted({max(best - 1, 1), best, min(best + 1, oldest)})
+    return near[choose(*map(np.array, zip(*(outcome(age, True) for age in near), strict=True)))]
 
 
 def _close_in(outcome: Callable[[int], tuple[float, float, bool]], most: int, points: int) -> int:

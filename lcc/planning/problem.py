@@ -1,22 +1,33 @@
 """What there is to plan: the members, the methods, the prices and the dates."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from scipy import sparse
 
-from lcc._types import FloatArray, IntArray, Sparse
-from lcc.chain.chain import Chain
+from lcc._parallel import Workers
+from lcc._types import BoolArray, FloatArray, IntArray, Real, Sparse
 from lcc.planning.detection import Pod
+
+if TYPE_CHECKING:
+    from lcc.planning.ageing.interface import Ageing
 
 AfterFailure: TypeAlias = Literal["renew", "renew-at-inspection", "abandon"]
 
 # A plan holds one entry for the end of each step: the index of the method used, IDLE or REPLACE.
 Plan: TypeAlias = IntArray
 IDLE, REPLACE = -1, -2
+
+
+def comes_back(rule: AfterFailure, action: Real) -> Real:
+    """Whether a failed member is renewed at the end of a step with this action, or with each of these."""
+    if rule == "renew-at-inspection":
+        return action != IDLE
+    return np.full(np.shape(action), rule == "renew")
+
 
 COST_PARTS = ("campaign", "inspection", "repair", "false_call", "replacement", "failure", "downtime", "system_failure")
 
@@ -89,6 +100,11 @@ class Policy:
         return path
 
 
+def as_policy(course: Plan | Policy) -> Policy:
+    """A plan is the policy that does the same whatever is found."""
+    return course if isinstance(course, Policy) else Policy(np.tile(course, (len(course) + 1, 1)), course)
+
+
 Courses: TypeAlias = dict[str, Plan | Policy]  # by member
 
 
@@ -129,15 +145,18 @@ class Repairs:
 @dataclass(frozen=True)
 class Member:
     name: str
-    chain: Chain
+    ageing: "Ageing"
     prices: Prices
     count: int = 1
     repairs: Repairs = Repairs()
     max_annual_pf: float = math.inf
     age: int = 0  # steps since it was new or last repaired
-    # One of many that differ only in stress has no chain of its own. `chain` is then the nearest of the ladder.
-    ladder: tuple[Chain, ...] = ()
-    position: float = 0.0  # counted in rungs
+    stands_for: float = 1.0  # in a sample of a register: how many members' costs it carries
+
+    @property
+    def weight(self) -> float:
+        """By which one unit's costs are multiplied."""
+        return self.count * self.stands_for
 
 
 @dataclass(frozen=True)
@@ -166,6 +185,7 @@ class Problem:
     after_failure: AfterFailure = "renew"
     calendar: Calendar = Calendar()
     systems: tuple[System, ...] = ()
+    workers: Workers = field(default_factory=Workers)
 
     @cached_property
     def by_name(self) -> dict[str, Member]:
@@ -180,5 +200,23 @@ class Problem:
         """Operators and the outcomes of searches, which strategies share."""
         return {}
 
+    @cached_property
+    def open_dates(self) -> BoolArray:
+        """The steps at whose end a search may place a visit."""
+        return ~np.isin(np.arange(self.timeline.steps), [*self.calendar.barred, self.timeline.steps - 1])
+
+    @cached_property
+    def setting(self) -> "Problem":
+        """Without members and workers: what a worker needs beside its own members."""
+        return replace(self, members=(), workers=Workers())
+
+    @cached_property
+    def for_searching(self) -> "Problem":
+        """With members that are quicker and less accurate, for trying many plans."""
+        quick = {id(member.ageing): member.ageing.for_searching() for member in self.members}
+        if all(quick[id(member.ageing)] is member.ageing for member in self.members):
+            return self
+        return replace(self, members=tuple(replace(each, ageing=quick[id(each.ageing)]) for each in self.members))
+
     def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        return {each.name: getattr(self, each.name) for each in fields(self)} | {"workers": Workers()}

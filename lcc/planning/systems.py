@@ -1,6 +1,6 @@
 """Groups that fail when too few of their members are in service.
 
-Given the value of a shared stress factor, a world, members are independent. So the sum is taken in each world.
+Given the value of a shared stress factor, members are independent. So the sum is taken for each value.
 """
 
 from collections.abc import Mapping
@@ -21,7 +21,7 @@ def failure_rise(problem: Problem, system: System, events: Mapping[str, Events])
     # The chance of each number out of service up to `spare`, and that of more, as sums of positive terms.
     exactly, more = [np.ones(1)] + [np.zeros(1)] * spare, np.zeros(1)
     for member in members:
-        out = np.minimum(np.cumsum(events[member.name].by_world, axis=0), 1.0)
+        out = np.minimum(np.cumsum(events[member.name].given_factor, axis=0), 1.0)
         own = [
             special.comb(member.count, j) * out**j * (1 - out) ** (member.count - j)
             for j in range(min(member.count, spare) + 1)
@@ -29,7 +29,7 @@ def failure_rise(problem: Problem, system: System, events: Mapping[str, Events])
         for i in range(max(spare - member.count + 1, 0), spare + 1):
             more = more + exactly[i] * special.betainc(spare - i + 1, member.count - spare + i, out)
         exactly = [sum(exactly[i - j] * own[j] for j in range(min(i + 1, len(own)))) for i in range(spare + 1)]
-    weights = max((member.chain for member in members), key=lambda chain: chain.worlds).world_weights
+    weights = max((member.ageing.factor_chances for member in members), key=len)
     return np.tensordot(weights, np.maximum(more[1] - more[0], 0), axes=1)
 
 
@@ -39,7 +39,7 @@ def with_system_prices(problem: Problem, events: Mapping[str, Events]) -> Proble
     for system in problem.systems:
         base = failure_rise(problem, system, events)[0] @ discount
         for names in [(name,) for name in system.members] if len(system.members) <= 40 else [system.members]:
-            fewer = {name: Events(0.999 * events[name].table, events[name].called_out) for name in names}
+            fewer = {name: Events(0.999 * events[name].table) for name in names}
             saved = base - failure_rise(problem, system, {**events, **fewer})[0] @ discount
             failures = sum(problem.by_name[name].count * events[name].failures[0] @ discount for name in names)
             for name in names:

@@ -1,17 +1,18 @@
-"""Bayes's rule on a chain: what survival and past inspections say about a member now."""
+"""Past inspections and repairs, what they say about a member, and Bayes's rule on a chain."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import special
 
 from lcc._errors import InputError
 from lcc._types import FloatArray
-from lcc.chain.chain import Chain, Stage
+from lcc.chain.chain import Chain
 from lcc.planning.detection import Pod
-from lcc.probability.distributions import normal_mass
 
-IMPOSSIBLE = 1e-12
+_IMPOSSIBLE = 1e-12
+_IMPOSSIBLE_DEPTH = 1e-25  # ten standard errors beyond every depth that the model allows
 
 
 @dataclass(frozen=True)
@@ -27,55 +28,94 @@ class Record:
 
     def likelihood(self, depth: FloatArray) -> FloatArray:
         """Of this record for a crack of each depth, scaled to be at most 1."""
+        return self.chance_of_result(depth) * np.exp(self.log_of_measurement(depth))
+
+    def chance_of_result(self, depth: FloatArray) -> FloatArray:
+        """Of a finding, or of none, whatever was then measured."""
         if self.pod is None:
             return np.ones(depth.shape)
-        chance = self.pod(depth) if self.found else 1 - self.pod(depth)
-        return chance if self.depth is None else chance * np.exp(-0.5 * ((depth - self.depth) / self.error) ** 2)
+        return self.pod(depth) if self.found else 1 - self.pod(depth)
 
-    def for_states(self, stage: Stage) -> FloatArray:
-        if self.depth is None or len(stage.depths) == 1:
-            return stage.average(self.likelihood)
-        # A measurement can be sharper than a state is wide, so it is integrated over the state's range.
-        half = np.maximum(stage.half_width, 1e-3 * self.error) / self.error
-        centre = (stage.depth - self.depth) / self.error
-        measured = np.sqrt(2 * np.pi) * normal_mass(centre - half, centre + half) / (2 * half)
-        return stage.average(replace(self, depth=None).likelihood) * measured
+    def log_of_measurement(self, depth: FloatArray) -> FloatArray:
+        if self.depth is None:
+            return np.zeros(depth.shape)
+        return -0.5 * ((depth - self.depth) / self.error) ** 2
+
+    def tail(self, depth: FloatArray, chances: FloatArray) -> float:
+        """The chance of a measurement as far out as this one, to either side, if the crack has these depths.
+
+        Unlike the likelihood, it is not small merely because the measurement is sharp.
+        """
+        if self.depth is None or not chances.any():
+            return 1.0
+        z = (depth - self.depth) / self.error
+        return min(1.0, 2 * float(min(special.ndtr(z) @ chances, special.ndtr(-z) @ chances) / chances.sum()))
 
 
 @dataclass(frozen=True)
-class Updated:
-    chain: Chain  # from now on
+class Surprise:
+    """How well one record fits the model, given survival and the records before it."""
+
+    chance: float  # the mean of `Record.likelihood`
+    of_result: float
+    of_depth: float  # `Record.tail`
+
+
+@dataclass(frozen=True)
+class Evidence:
     survival: float  # the chance of having survived, step by step, given the records before
-    chances: tuple[float, ...]  # of each record, given survival and the records before it
+    records: tuple[Surprise, ...]
+    by_factor: FloatArray  # the history's likelihood at each value of the shared factor, to a constant
 
     @property
-    def evidence(self) -> float:
-        return self.survival * float(np.prod(self.chances))
+    def total(self) -> float:
+        return self.survival * float(np.prod([each.chance for each in self.records]))
 
+    @property
+    def rarest(self) -> float:
+        return min([self.survival, *(min(each.of_result, each.of_depth) for each in self.records)])
 
-def update(chain: Chain, history: Sequence[Record], now: int, strict: bool = True) -> Updated:
-    """`history` is in the order of time. Unless `strict`, an impossible one gets an evidence of 0."""
-    state, survival, chances = chain.start, 1.0, []
-    for steps in range(now + 1):
-        if steps:
-            state = chain.at(steps - 1).survive @ state
-            survival *= state.sum()
-            state = state / (state.sum() or 1)
-        for record in (each for each in history if each.steps == steps):
-            state = state * record.for_states(chain.at(steps))
-            chances.append(float(state.sum()))
-            state = state / (state.sum() or 1)
-            if record.repaired:
-                state = chain.at(steps).fresh @ (chain.by_place @ state)
-            if strict and survival >= IMPOSSIBLE > survival * np.prod(chances):
+    def refuse_the_impossible(self) -> None:
+        """A history is followed only up to its first impossible part, so that is the last one here."""
+        for number, each in enumerate(self.records, 1):
+            if each.of_result < _IMPOSSIBLE or each.of_depth < _IMPOSSIBLE_DEPTH:
                 raise InputError(
-                    f"history: the model holds record {len(chances)}, in the order of time, to be impossible "
-                    "after those "
+                    f"history: the model holds record {number}, in the order of time, to be impossible after those "
                     "before it. Check the record, its error and its method, or else the member's stress and scatter."
                 )
-        if strict and survival < IMPOSSIBLE:
+        if self.survival < _IMPOSSIBLE:
             raise InputError(
                 "the model holds it impossible that this member is still in service at life.now. Check its stress and "
                 "constants, or add its repairs to its history."
             )
-    return Updated(replace(chain, start=state, stages=chain.stages[now:] or chain.stages), survival, tuple(chances))
+
+
+def measurement_factor(record: Record, depth: FloatArray, chances: FloatArray) -> tuple[FloatArray, float]:
+    """The measurement's likelihood over its largest value at a possible depth, and that value.
+
+    Scaled so, it cannot underflow however sharp the measurement is.
+    """
+    logs = record.log_of_measurement(depth)
+    largest = float(logs[chances > 0].max(initial=-1e300))
+    return np.exp(np.minimum(logs - largest, 0.0)), float(np.exp(largest))
+
+
+def update(chain: Chain, history: Sequence[Record], now: int) -> tuple[Chain, Evidence]:
+    """The chain from now on. `history` is in the order of time."""
+    state, survival, records = chain.start, 1.0, []
+    for steps in range(now + 1):
+        if steps:
+            state = chain.survive @ state
+            survival *= state.sum()
+            state = state / (state.sum() or 1)
+        for record in (each for each in history if each.steps == steps and state.any()):
+            state = state * record.chance_of_result(chain.depth)
+            of_result, of_depth = float(state.sum()), record.tail(chain.depth, state)
+            factor, scale = measurement_factor(record, chain.depth, state)
+            state = state * factor
+            records.append(Surprise(float(state.sum()) * scale, of_result, of_depth))
+            state = state / (state.sum() or 1)
+            if record.repaired:
+                state = chain.fresh @ (chain.by_place @ state)
+    updated = replace(chain, start=state)
+    return updated, Evidence(survival, tuple(records), updated.place_chances / chain.place_chances)

@@ -91,6 +91,12 @@ class Formula:
     def __reduce__(self) -> tuple[type, tuple[str]]:
         return Formula, (self.text,)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Formula) and other.text == self.text
+
+    def __hash__(self) -> int:
+        return hash(self.text)
+
     def check_names(self, known: Iterable[str]) -> None:
         valid = list(known)
         for name in self.names:

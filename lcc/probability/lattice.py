@@ -1,12 +1,14 @@
 """Products of independent positive variables, through the distribution of their logarithm on a fine lattice."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 from lcc._types import FloatArray, Real
-from lcc.probability.distributions import Distribution, Lognormal, Value, normal_mass
+from lcc.probability.distributions import Distribution, Lognormal, Value, normal_mass, normal_of_tails
 
 _REACH = 7.6  # standard deviations, or 1.5e-14
 
@@ -72,12 +74,76 @@ def log_law(factors: Iterable[tuple[Value, float]], spacing: float) -> LogLaw:
     return law
 
 
+@dataclass(frozen=True)
+class _Scaled(Distribution):
+    parent: Distribution
+    factor: float
+
+    def from_normal(self, u: Real) -> Real:
+        return self.factor * self.parent.from_normal(u)
+
+    def to_normal(self, x: Real) -> Real:
+        return self.parent.to_normal(x / self.factor)
+
+
+@dataclass(frozen=True, eq=False)
+class _Product(Distribution):
+    """A table of logarithms against standard normal values."""
+
+    u: FloatArray
+    logs: FloatArray
+
+    def from_normal(self, u: Real) -> Real:
+        return np.exp(np.interp(u, self.u, self.logs))
+
+    def to_normal(self, x: Real) -> Real:
+        return np.interp(np.log(x), self.logs, self.u)
+
+
+def product_of(values: Iterable[Value]) -> Value:
+    """Of independent positive variables."""
+    random, factor = [], 1.0
+    for value in values:
+        if isinstance(value, Distribution):
+            random.append(value)
+        else:
+            factor *= value
+    if not random:
+        return factor
+    lognormal = [each for each in random if isinstance(each, Lognormal)]
+    if len(lognormal) == len(random):
+        log_mean = math.log(factor) + sum(each.log_mean for each in lognormal)
+        return Lognormal(log_mean, math.hypot(*(each.log_std for each in lognormal)))
+    return _Scaled(random[0] if len(random) == 1 else _convolved(tuple(random)), factor)
+
+
+@lru_cache(maxsize=64)
+def _convolved(values: tuple[Distribution, ...]) -> _Product:
+    spacing = max(max(map(log_scatter, values)) / 100, 5e-4)
+    law = log_law([(each, 1.0) for each in values], spacing)
+    u = normal_of_tails(np.cumsum(law.mass)[:-1], np.cumsum(law.mass[::-1])[-2::-1])
+    logs = law.start + spacing * (np.arange(len(u)) + 0.5)
+    return _Product(u[np.isfinite(u)], logs[np.isfinite(u)])
+
+
+def positive(value: Value, u: Real) -> Real:
+    """The variable at these standard normal values. A draw of 0 or less counts as a very small one."""
+    if not isinstance(value, Distribution):
+        return np.full(np.shape(u), float(value))
+    if isinstance(value, Lognormal):
+        return value.from_normal(u)
+    return np.maximum(value.from_normal(u), 1e-5 * value.from_normal(0.0))
+
+
 def span_of(value: Value, low: float = -_REACH, high: float = _REACH) -> tuple[float, float, float]:
     """A low value, the median and a high value. The low one stays positive, whatever the distribution."""
     if not isinstance(value, Distribution):
         return value, value, value
+    if isinstance(value, Lognormal):
+        least, median, most = (math.exp(min(value.log_mean + value.log_std * u, 700)) for u in (low, 0.0, high))
+        return least, median, most
     least, median, most = map(float, value.from_normal(np.array([low, 0.0, high])))
-    return (least if isinstance(value, Lognormal) else max(least, 1e-5 * median)), median, most
+    return max(least, 1e-5 * median), median, most
 
 
 def log_scatter(value: Value) -> float:

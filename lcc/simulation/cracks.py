@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from lcc._types import FloatArray
-from lcc.chain.overload import Hazards
 from lcc.fatigue.detail import Detail
+from lcc.fatigue.overload import Hazards
 from lcc.planning.updating import Record
 from lcc.probability.distributions import Distribution
 from lcc.simulation.lives import Life

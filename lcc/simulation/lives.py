@@ -50,19 +50,18 @@ class ChainLives:
     """Walks a chain from jump to jump: the stay in each state is geometric, and is drawn in one go."""
 
     def __init__(self, chain: Chain, horizon: int) -> None:
-        (stage,) = chain.stages
         self._chain, self._horizon = chain, horizon
         self._set_back: dict[float, Sparse] = {}
-        self._depths = stage.depth.tolist()
+        self._depths = chain.depth.tolist()
         self._new = np.unique(chain.place, return_index=True)[1].tolist()  # each world's first state
         self._starts = [np.cumsum(each / (each.sum() or 1)).tolist() for each in np.split(chain.start, self._new[1:])]
         self._exits: list[tuple[float, list[int], list[float]]] = []
-        columns = stage.growth.tocsc()
-        for state, hazard in enumerate(stage.hazard.tolist()):
+        columns = chain.growth.tocsc()
+        for state, hazard in enumerate(chain.hazard.tolist()):
             span = slice(*columns.indptr[state : state + 2])
             moves = dict(zip(columns.indices[span].tolist(), columns.data[span].tolist(), strict=True))
             moves.pop(state, None)
-            ways = {-1: hazard + (1 - hazard) * float(stage.worn_out[state])}
+            ways = {-1: hazard + (1 - hazard) * float(chain.worn_out[state])}
             ways |= {target: (1 - hazard) * chance for target, chance in moves.items()}
             leave = sum(ways.values())
             log_stay = math.log1p(-leave) if leave < 1 else -math.inf
@@ -79,7 +78,7 @@ class ChainLives:
     def ground(self, rng: random.Random, born: float, last: Life, depth: float) -> Life:
         assert isinstance(last, _Jumps)
         if depth not in self._set_back:
-            self._set_back[depth] = self._chain.set_back(0, depth).tocsc()
+            self._set_back[depth] = self._chain.set_back(depth).tocsc()
         moves = self._set_back[depth]
         span = slice(*moves.indptr[last.state(born) : last.state(born) + 2])
         return self._walk(rng, born, rng.choices(moves.indices[span].tolist(), moves.data[span].tolist())[0])

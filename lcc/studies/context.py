@@ -1,11 +1,15 @@
 """What a study needs beside its scenario: its files, and a place for its warnings."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any, TypeVar
 
 from lcc._parallel import Workers
 from lcc._types import Json
 from lcc.studies.scenario import read_bytes
+
+_Made = TypeVar("_Made")
 
 
 @dataclass
@@ -15,12 +19,18 @@ class Context:
     brief: bool = False  # in a sweep: leave out what only the charts of a single run need
     warnings: list[str] = field(default_factory=list)
     files: dict[str, bytes] = field(default_factory=dict)  # the data files read, by their names in the scenario
+    made: dict[Hashable, Any] = field(default_factory=dict)  # what many members need, and is made once
 
     table: Json = field(default_factory=dict)  # the scenario as written
 
     def alone(self) -> "Context":
         """For a worker: with the files read so far, and no workers of its own."""
-        return Context(self.folder, brief=True, files=self.files)
+        return Context(self.folder, brief=True, files=self.files, made=self.made, table=self.table)
+
+    def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
+        if key not in self.made:
+            self.made[key] = make()
+        return self.made[key]
 
     def warn(self, message: str) -> None:
         if message not in self.warnings:

@@ -109,7 +109,7 @@ def check(scenario: FitGrowth, context: Context) -> tuple[dict[str, Specimen], L
     specimens, given = _read(scenario, context), scenario.geometry
     if scenario.hold_out and len(specimens) < 2 * _LEAST:
         raise InputError(f"hold_out: this needs {2 * _LEAST} specimens, and there are {len(specimens)}. Leave it out.")
-    shape = FromFormula(given, {}) if isinstance(given, Formula) else Tabulated((0.0,), (given,))
+    shape = FromFormula(given, ()) if isinstance(given, Formula) else Tabulated((0.0,), (given,))
     shape(np.concatenate([each.depths for each in specimens.values()]))
     return specimens, Loading(scenario.stress_range, shape)
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
+from lcc.chain.full_distribution import full_distribution
+from lcc.chain.resolution import Request
 from scipy import special, stats
 
 import lcc
-from lcc.chain.full_distribution import full_distribution
-from lcc.chain.resolution import Request
 from lcc.fatigue import spectra
 from lcc.fatigue.detail import Detail, ParisLaw
 from lcc.fatigue.geometry import WeldToe, surface_crack

@@ -1,67 +1,51 @@
-"""What the result says of how one member ages: its crack states, its update, and its other model."""
+"""What the result says of how one member ages: its crack states, and what its history has taught."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from lcc._types import FloatArray, Json
-from lcc.chain.chain import Chain
-from lcc.planning.evaluate import evaluate_each
-from lcc.planning.events import follow, follow_course
-from lcc.planning.problem import IDLE, Member, Plan, Policy, Problem
-from lcc.planning.updating import update
+from lcc.planning.ageing.interface import Ageing
+from lcc.planning.problem import IDLE, Member, Plan, Policy, Problem, Repairs
 from lcc.studies.inspection.members import Compiled
 
 _DEPTH_BANDS = 5
 
 
-def crack_states(problem: Problem, member: Member, course: Plan | Policy) -> Json:
+def crack_states(problem: Problem, member: Member, made: Compiled, course: Plan | Policy) -> Json:
     """The chance of each band of depth at the end of each step. What is missing to 1 is out of service."""
-    chain = member.chain
-    edges = np.unique(chain.at(0).depth)
-    edges = edges[edges > 0]
+    edges = made.depths[made.depths > 0]
     if len(edges) > _DEPTH_BANDS:
         edges = np.geomspace(max(edges[0], edges[-1] / 100), edges[-1], _DEPTH_BANDS + 1)[1:]
-    edges, shares = np.append(0.0, edges), []
+    edges, shares = np.append(0.0, edges), dict[int, FloatArray]()
 
-    def note(k: int, state: FloatArray) -> None:
-        band = np.minimum(np.searchsorted(edges, chain.at(k + 1).depth), len(edges) - 1)
-        shares.append(np.bincount(band, state.sum(axis=1), len(edges)))
+    def note(steps: int, depths: FloatArray, chances: FloatArray) -> None:
+        band = np.searchsorted(edges[:-1], depths)
+        shares[steps] = shares.get(steps, 0.0) + np.bincount(band, chances, len(edges))
 
-    note(-1, chain.start[:, None])
-    follow_course(problem, member, course, note)
-    times = np.append(problem.timeline.now, problem.timeline.times)
-    return {"times": times, "up_to_depth": edges, "probability": np.transpose(shares)}
+    member.ageing.trace_depths(problem, member, course, note)
+    times = np.append(problem.timeline.now, problem.timeline.times)[list(shares)]
+    return {"times": times, "up_to_depth": edges, "probability": np.transpose(list(shares.values()))}
 
 
 def before_and_after(problem: Problem, member: Member, made: Compiled) -> Json:
     """Left alone from now on: knowing only that it has survived, and knowing its whole history."""
-    alone, nothing = replace(problem, after_failure="abandon"), np.full((1, problem.timeline.steps), IDLE)
-    deepest = made.chain.at(0).depth.max()
-    depths = np.geomspace(max(deepest, 1e-3) / 300, max(deepest, 1e-3), 60)
+    timeline = problem.timeline
+    alone = replace(problem.setting, after_failure="abandon", systems=())
+    deepest = max(made.depths[-1], 1e-3)
+    depths = np.geomspace(deepest / 300, deepest, 60)
 
-    def state_of(chain: Chain) -> Json:
-        failures = follow(alone, replace(member, chain=chain), nothing).failures[0]
-        band = np.searchsorted(depths, chain.at(0).depths, side="right")
-        shares = np.mean([np.bincount(row, chain.start, len(depths) + 1) for row in band], axis=0)
-        return {
-            "annual_pf": problem.timeline.into_years @ failures,
-            "chance_of_deeper": np.cumsum(shares[::-1])[-2::-1],
-        }
+    def state_of(ageing: Ageing) -> Json:
+        own = replace(member, ageing=ageing, repairs=Repairs())
+        failures = ageing.events(alone, own, np.full((1, timeline.steps), IDLE)).failures[0]
+        depth, chances = ageing.depths_now()
+        shares = np.bincount(np.searchsorted(depths, depth, side="right"), chances, len(depths) + 1)
+        return {"annual_pf": timeline.by_year(failures), "chance_of_deeper": np.cumsum(shares[::-1])[-2::-1]}
 
-    before = update(made.from_new, (), problem.timeline.past, strict=False)
-    found = {"survival": made.updated.survival, "chances": made.updated.chances, "depths": depths}
-    return found | {"before": state_of(before.chain) if before.survival else None, "after": state_of(made.chain)}
-
-
-def both_models(problem: Problem, member: Member, course: Plan | Policy, chains: dict[str, Chain]) -> Json:
-    """The member alone under each model, with no inspection and with the recommended plan."""
-    found: Json = {}
-    for model, chain in chains.items():
-        alone = replace(problem, members=(replace(member, chain=chain),), campaign=0.0, systems=())
-        cases = {"uninspected": np.full(problem.timeline.steps, IDLE), "recommended": course}
-        both = {case: evaluate_each(alone, {member.name: each}) for case, each in cases.items()}
-        found[model] = {
-            case: {"cost": each.total[0], "annual_pf": each.annual_pf(member.name)[0]} for case, each in both.items()
-        }
-    return found
+    return {
+        "survival": made.evidence.survival,
+        "chances": [each.chance for each in made.evidence.records],
+        "depths": depths,
+        "before": state_of(made.survivor) if made.survivor and made.survivor.depths_now()[1].any() else None,
+        "after": state_of(member.ageing),
+    }

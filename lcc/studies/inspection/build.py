@@ -1,6 +1,7 @@
 """From a valid scenario to a planning problem."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from lcc import _limits
@@ -11,13 +12,14 @@ from lcc.simulation.structure import Model
 from lcc.studies.context import Context
 from lcc.studies.inspection.coupling import coupled
 from lcc.studies.inspection.dates import whole_steps
-from lcc.studies.inspection.fleet import Placed, compile_all
+from lcc.studies.inspection.fleet import compile_all
 from lcc.studies.inspection.member_schema import AnyMember
+from lcc.studies.inspection.members import Compiled
 from lcc.studies.inspection.plausibility import doubts_of_method
 from lcc.studies.inspection.records import with_records
 from lcc.studies.inspection.register import with_register
 from lcc.studies.inspection.schema import Inspection, Life
-from lcc.studies.inspection.shared import systems_of, worlds_of
+from lcc.studies.inspection.shared import factors_of, systems_of
 from lcc.studies.inspection.simulation_model import model_of
 from lcc.studies.inspection.strategies import Planner, planners, refuse_pairs, strategies_of
 
@@ -25,9 +27,10 @@ from lcc.studies.inspection.strategies import Planner, planners, refuse_pairs, s
 @dataclass(frozen=True)
 class Built:
     scenario: Inspection  # with its register's rows as members, its records in their histories, and its dates as ages
+    rows: Collection[str]  # the members that come from the register
     problem: Problem
     problems: dict[str, Problem]  # by strategy; one that has its own repairs has its own problem
-    placed: dict[str, Placed]
+    compiled: dict[str, Compiled]
     shared: dict[str, Json]  # what is now believed of each shared factor
     planners: dict[str, Planner]
     model: Model | None  # for the simulation
@@ -50,40 +53,30 @@ def build(scenario: Inspection, context: Context) -> Built:
         with located(places[name]) if name in places else within(f"members.{name}"):
             prices[name] = _prices(scenario, keys)
     own_repairs = {name: each.repairs.rules for name, each in strategies.items() if each.repairs}
-    worlds = worlds_of(scenario, systems)
-    placed, posteriors = coupled(
-        scenario, compile_all(scenario, places, worlds, setting, list(own_repairs.values()), context), worlds
-    )
+    refuse_pairs(scenario)
+    factors = factors_of(scenario, systems)
+    compiled = compile_all(scenario, places, factors, setting, list(own_repairs.values()), context)
+    compiled, believed = coupled(scenario, compiled, factors)
     members = []
     for name, keys in scenario.members.items():
-        each, limit = placed[name], keys.max_annual_pf or scenario.life.max_annual_pf or math.inf
-        age = timeline.past - max((record.steps for record in each.nearest.history if record.repaired), default=0)
-        members.append(
-            Member(
-                name,
-                each.nearest.chain,
-                prices[name],
-                keys.count,
-                keys.own_repairs,
-                limit,
-                age,
-                each.ladder,
-                each.position,
-            )
-        )
-    problem = replace(setting, members=tuple(members), systems=systems)
-    refuse_pairs(scenario, problem)
+        limit = keys.max_annual_pf or scenario.life.max_annual_pf or math.inf
+        repaired = max((record.time for record in keys.history if record.repaired), default=0.0)
+        age = timeline.past - round(repaired / timeline.step)
+        members.append(Member(name, compiled[name].ageing, prices[name], keys.count, keys.own_repairs, limit, age))
+    problem = replace(setting, members=tuple(members), systems=systems, workers=context.workers)
     problems = dict.fromkeys(strategies, problem) | {
         name: replace(problem, members=tuple(replace(member, repairs=repairs) for member in members))
         for name, repairs in own_repairs.items()
     }
-    factors, shared = list({id(each): each for each in worlds.values()}.values()), {}
-    for name, factor in zip(scenario.shared, factors, strict=True):
-        mean = posteriors[id(factor)] @ factor.values
-        std = math.sqrt(posteriors[id(factor)] @ (factor.values - mean) ** 2)
-        shared[name] = {"prior_mean": factor.prior @ factor.values, "mean": mean, "std": std}
-    model = model_of(scenario, problem, placed, worlds, context) if scenario.simulation else None
-    return Built(scenario, problem, problems, placed, shared, wanted, model)
+    shared = {}
+    for name, prior in factors.items():
+        if prior.name not in shared:
+            now = believed[name]
+            mean = now.chances @ now.values
+            std = math.sqrt(now.chances @ (now.values - mean) ** 2)
+            shared[prior.name] = {"prior_mean": prior.chances @ prior.values, "mean": mean, "std": std}
+    model = model_of(scenario, problem, compiled, believed) if scenario.simulation else None
+    return Built(scenario, places, problem, problems, compiled, shared, wanted, model)
 
 
 def _timeline(life: Life) -> Timeline:
@@ -119,9 +112,8 @@ def _calendar(scenario: Inspection, timeline: Timeline) -> Calendar:
 
 
 def _prices(scenario: Inspection, member: AnyMember) -> Prices:
-    given = scenario.costs.model_dump(exclude={"campaign"}, exclude_none=True) | member.costs.model_dump(
-        exclude_none=True
-    )
+    given = {key: price for costs in (scenario.costs, member.costs) for key, price in costs if price is not None}
+    del given["campaign"]
     if "failure" not in given:
         raise InputError("a failure has no price. Give costs.failure, for the study or for this member.")
     if "replacement" not in given and any(each.kind == "replacement" for each in scenario.strategies.values()):

@@ -1,6 +1,7 @@
 """From a fatigue member's keys to its physics."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from lcc.studies.context import Context
 from lcc.studies.inspection import fatigue_schema as keys
 from lcc.studies.inspection.member_schema import FatigueMember
 from lcc.studies.inspection.plausibility import doubts_of_member
+from lcc.studies.inspection.signature import signature
 from lcc.tables.stress import HISTOGRAM_NAMES, STRESSES, Cycles, count_history, read_histogram
 from lcc.tables.wave_rows import WaveColumns
 from lcc.tables.waves import read_sea_states
@@ -41,7 +43,9 @@ def physics_of(member: FatigueMember, years: float, context: Context) -> Physics
     if member.calibrate:
         member, notes = _with_assumptions(member)
     assert member.stress
-    spectrum, level = _spectrum(member.stress, context), getattr(member.stress, keys.LEVEL_KEYS[member.stress.spectrum])
+    level_key = keys.LEVEL_KEYS[member.stress.spectrum]
+    level, cycles = getattr(member.stress, level_key), signature(member.stress, (level_key, "bias"))
+    spectrum = context.once(("spectrum", cycles, level is None), partial(_spectrum, member.stress, context))
     if member.calibrate and member.calibrate.fatigue_life:
         if level is not None:
             raise InputError(
@@ -170,7 +174,7 @@ def _geometry(member: FatigueMember) -> tuple[Value, geometry.Shape | None]:
     constants = {"thickness": member.thickness} if member.thickness else {}
     with located("geometry"):
         formula.check_names(["depth", *constants])
-    return bias, geometry.FromFormula(formula, constants)
+    return bias, geometry.FromFormula(formula, tuple(constants.items()))
 
 
 def _critical_depth(member: FatigueMember, level: Value, shape: geometry.Shape | None) -> Value | Toughness:

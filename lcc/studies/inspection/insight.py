@@ -5,20 +5,21 @@ from dataclasses import replace
 import numpy as np
 
 from lcc._types import Json
-from lcc.planning.bounds import informed_cost
 from lcc.planning.dates import best_dates
-from lcc.planning.evaluate import Evaluation, evaluate
-from lcc.planning.family import families_of
-from lcc.planning.problem import IDLE, Courses, Problem, paths_of
+from lcc.planning.descent import work_per_plan
+from lcc.planning.evaluate import Evaluation
+from lcc.planning.events import COUNTS
+from lcc.planning.family import prices_of
+from lcc.planning.problem import Courses, Problem, paths_of
 from lcc.planning.rules import Candidates, candidates, non_dominated
+from lcc.studies.inspection.plans import Plans
 
-_CHEAP = 20_000  # states × steps, up to which the front gets searches of its own
+_CHEAP = 30_000  # in the units of `work_per_plan`, up to which the front gets searches of its own
 
 
-def value_of_inspection(problems: dict[str, Problem], strategies: dict[str, Json], best: str) -> Json:
-    problem, cost = problems[best], strategies[best]["cost"]["total"]
-    nothing = evaluate(problem, np.full((1, problem.timeline.steps), IDLE)).total[0]
-    informed = min(informed_cost(each) for each in {id(each): each for each in problems.values()}.values())
+def value_of_inspection(problems: dict[str, Problem], plans: Plans, strategies: dict[str, Json], best: str) -> Json:
+    cost, nothing = strategies[best]["cost"]["total"], plans.uninspected[best].total[0]
+    informed = min(sum(each.informed.values()) for each in plans.evaluated.values())
     # The adaptive strategy's bound holds for every strategy with its repairs, if it may use every method.
     bounds = [
         each["lower_bound"]
@@ -33,7 +34,7 @@ def value_of_inspection(problems: dict[str, Problem], strategies: dict[str, Json
 
 def front(problem: Problem, tried: list[Candidates], strategies: dict[str, Json]) -> list[Json]:
     """The plans that no other beats on both cost and worst annual probability, of those that keep to the calendar."""
-    size = sum(member.chain.states for member in problem.members) * problem.timeline.steps
+    size = work_per_plan(problem)
     searches = [each for each in strategies.values() if each["kind"] == "schedule" and each.get("optimised")]
     if searches and size <= _CHEAP and not problem.systems:
         methods, plans = range(len(problem.methods)), []
@@ -72,22 +73,29 @@ def front(problem: Problem, tried: list[Candidates], strategies: dict[str, Json]
     return [points[i] for i in non_dominated(cost, risk)]
 
 
-def ranking(problem: Problem, found: Evaluation, courses: Courses) -> list[Json]:
+def ranking(problem: Problem, found: Evaluation, alone: Evaluation, courses: Courses) -> list[Json]:
     """The members by their risk if left alone, with what the plan spends on each and what that removes."""
-    timeline, rows = problem.timeline, []
-    alone = evaluate(problem, np.full((1, timeline.steps), IDLE)).events
-    paths, worst = (
-        dict(zip(courses, paths_of(courses), strict=True)),
-        dict(zip(problem.by_name, found.worst_pf[:, 0], strict=True)),
+    timeline, rows, members = problem.timeline, [], problem.members
+    prices = prices_of(members, timeline.step)
+    before, after = (
+        prices * [each.events[member.name].table[: len(COUNTS), 0] @ timeline.discount for member in members]
+        for each in (alone, found)
     )
-    for family in families_of(problem):
-        for member, prices in zip(family.members, family.prices(timeline.step), strict=True):
-            before, after = (
-                prices * (each[member.name].table[: len(prices), 0] @ timeline.discount)
-                for each in (alone, found.events)
-            )
-            risks, spending = (float(before[:2].sum()), float(after[:2].sum())), float(after[2:].sum())
-            row: Json = {"member": member.name, "risk_uninspected": risks[0], "risk": risks[1], "spending": spending}
-            row |= {"removed_per_cost": (risks[0] - risks[1]) / spending if spending else None}
-            rows.append(row | {"worst_annual_pf": worst[member.name], "times": timeline.times[paths[member.name] >= 0]})
+    figures = np.column_stack(
+        [before[:, :2].sum(axis=1), after[:, :2].sum(axis=1), after[:, 2:].sum(axis=1), found.worst_pf[:, 0]]
+    )
+    for member, path, (uninspected, risk, spending, worst) in zip(
+        members, paths_of(courses), figures.tolist(), strict=True
+    ):
+        rows.append(
+            {
+                "member": member.name,
+                "risk_uninspected": uninspected,
+                "risk": risk,
+                "spending": spending,
+                "removed_per_cost": (uninspected - risk) / spending if spending else None,
+                "worst_annual_pf": worst,
+                "times": timeline.times[path >= 0],
+            }
+        )
     return sorted(rows, key=lambda row: -row["risk_uninspected"])

@@ -1,7 +1,9 @@
-"""From a member's keys to its chain, as it stands now."""
+"""From a member's keys to how it ages, as it stands now."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -9,53 +11,41 @@ from scipy import special
 from lcc._errors import InputError, located, suggest, within
 from lcc._types import FloatArray, Json
 from lcc.chain.chain import Chain, from_matrix, mixture
-from lcc.chain.full_distribution import Probe, refine
-from lcc.chain.overload import Hazards, depth_grid, hazards
-from lcc.chain.resolution import Request
 from lcc.chain.unit_step import Phase, unit_step
+from lcc.fatigue.calibration import EarlyMiss
 from lcc.fatigue.detail import Detail, Toughness
-from lcc.fatigue.growth import GrowthCurve
 from lcc.fatigue.life import initiation_life, propagation_life
-from lcc.planning.events import follow
-from lcc.planning.periodic import periodic_plans
-from lcc.planning.problem import Member, Prices, Problem, Repairs
-from lcc.planning.updating import Record, Updated, update
+from lcc.fatigue.overload import Hazards, depth_grid, hazards
+from lcc.paths.resolution import Request
+from lcc.planning.ageing.chains import ChainAgeing
+from lcc.planning.ageing.interface import Ageing
+from lcc.planning.ageing.paths import PathAgeing
+from lcc.planning.problem import Problem, Repairs
+from lcc.planning.updating import Evidence, Record, update
 from lcc.probability.distributions import mean_of
 from lcc.probability.lattice import span_of
-from lcc.simulation.cracks import CrackLives
-from lcc.simulation.lives import ChainLives, Lives
 from lcc.studies.context import Context
 from lcc.studies.inspection import member_schema as keys
 from lcc.studies.inspection.dates import whole_steps
 from lcc.studies.inspection.detail import Physics, physics_of
+from lcc.studies.inspection.fatigue_schema import LEVEL_KEYS
+from lcc.studies.inspection.notes import Note
 from lcc.studies.inspection.overload import modes_of
-from lcc.studies.inspection.shared import Worlds
+from lcc.studies.inspection.shared import FactorValues
+from lcc.studies.inspection.signature import signature
 
 _SURPRISING = 1e-3
-_RAREST_SIMULATED = 1e-4
+_FOLLOWS = 1.25  # the factor within which a calibrated model counts as following its S-N curve
 
 
 @dataclass(frozen=True)
 class Compiled:
-    from_new: Chain
-    updated: Updated
-    history: tuple[Record, ...]
+    ageing: Ageing
+    evidence: Evidence
+    survivor: Ageing | None  # if it has a history: the same member, knowing only that it has survived
+    depths: FloatArray  # rising: those of a chain's states, or some from a usual first depth to the deepest
     summary: Json  # the member's entry in the result
-    notes: tuple[str, ...] = ()
-    cracks: CrackLives | None = None
-
-    @property
-    def chain(self) -> Chain:
-        return self.updated.chain
-
-    def lives(self, horizon: int) -> Lives:
-        """For the simulation."""
-        if self.cracks and self.updated.evidence < _RAREST_SIMULATED:
-            raise InputError(
-                f"history: only {self.updated.evidence:.1g} of sampled pasts would agree with it, too few to simulate. "
-                "Drop [simulation]; the chain has no such limit."
-            )
-        return self.cracks or ChainLives(self.chain, horizon)
+    notes: tuple[Note, ...] = ()
 
 
 class Compiler:
@@ -67,13 +57,11 @@ class Compiler:
         setting: Problem,
         repairs: Sequence[Repairs],
         context: Context,
-        worlds: Worlds | None = None,
+        factor: FactorValues | None = None,
     ) -> None:
-        self._factors: FloatArray = worlds.values if worlds else np.ones(1)
-        self._weights: FloatArray = worlds.prior if worlds else np.ones(1)
-        self._ground_to = min((each.ground_to for each in repairs if each.ground_to), default=None)
-        self._may_renew = any(each.grind_up_to for each in repairs)
-        self._member, self._setting, self._context = member, setting, context
+        self._factors: FloatArray = factor.values if factor else np.ones(1)
+        self._chances: FloatArray = factor.chances if factor else np.ones(1)
+        self._member, self._setting, self._repairs, self._context = member, setting, repairs, context
         self._timeline = setting.timeline
         self._steps = setting.timeline.past + setting.timeline.steps
         self._history = _history(member, setting)
@@ -85,25 +73,46 @@ class Compiler:
         else:
             physics = physics_of(member, self._steps * self._timeline.step, self._context)
             made = (self._unit_step if member.model == "unit-step" else self._full_distribution)(physics.detail)
-            made = replace(made, summary=_described(physics) | made.summary, notes=physics.notes + made.notes)
-        summary = {"model": member.model, "count": member.count, "states": made.chain.states, **made.summary}
-        return replace(made, summary=summary, notes=made.notes + self._doubts(made.updated))
+            notes = (*map(Note, physics.notes), *self._of_early_years(physics), *made.notes)
+            made = replace(made, summary=_described(physics) | made.summary, notes=notes)
+        made.evidence.refuse_the_impossible()
+        summary = {"model": member.model, "count": member.count, **made.summary}
+        return replace(made, summary=summary, notes=made.notes + self._doubts(made.evidence))
 
     def _hazards(self, depths: FloatArray, deepest: float, detail: Detail | None = None) -> tuple[Hazards | None, Json]:
         if not (overload := self._member.overload):
             return None, {}
-        corrosion = detail.corrosion if detail else None
-        modes = modes_of(self._member, overload, deepest, corrosion, self._context)
-        with located("overload"):
-            found = hazards(modes, depths, self._timeline.step, corrosion)
-        table = {"depths": depths, "annual_pf": dict(zip(modes, special.ndtr(-found.beta[:, 0]), strict=True))}
-        if corrosion:
-            table["annual_pf_at_end"] = dict(zip(modes, special.ndtr(-found.beta[:, -1]), strict=True))
-        return found, {"overload": table}
+        member, step, corrosion = self._member, self._timeline.step, detail.corrosion if detail else None
 
-    def _finished(self, chain: Chain, overload: Hazards | None, summary: Json, notes: tuple[str, ...] = ()) -> Compiled:
-        chain = replace(overload.added_to(chain) if overload else chain, retire=self._member.repair == "retire")
-        return Compiled(chain, update(chain, self._history, self._timeline.past), self._history, summary, notes)
+        def solved() -> tuple[Hazards, Json]:
+            modes = modes_of(member, overload, deepest, corrosion, self._context)
+            with located("overload"):
+                found = hazards(modes, depths, step, corrosion)
+            table = {"depths": depths, "annual_pf": dict(zip(modes, special.ndtr(-found.beta[:, 0]), strict=True))}
+            if corrosion:
+                table["annual_pf_at_end"] = dict(zip(modes, special.ndtr(-found.beta[:, -1]), strict=True))
+            return found, {"overload": table}
+
+        waves = signature(getattr(member, "stress", None), (*LEVEL_KEYS.values(), "bias"))
+        given = (
+            signature(overload),
+            waves,
+            getattr(member, "thickness", None),
+            depths.tobytes(),
+            deepest,
+            corrosion,
+            step,
+        )
+        return self._context.once(("overload", *given), solved)
+
+    def _of_chain(self, chain: Chain, overload: Hazards | None, summary: Json, notes: Sequence[str]) -> Compiled:
+        if overload:
+            chain = replace(chain, hazard=overload.at(chain.depth, 0))
+        timeline, retire = self._timeline, self._member.repair == "retire"
+        updated, evidence = update(chain, self._history, timeline.past)
+        survivor = ChainAgeing(update(chain, (), timeline.past)[0], timeline.steps, retire) if self._history else None
+        ageing, summary = ChainAgeing(updated, timeline.steps, retire), {"states": chain.states, **summary}
+        return Compiled(ageing, evidence, survivor, np.unique(chain.depth), summary, tuple(map(Note, notes)))
 
     def _matrix(self, member: keys.MatrixMember) -> Compiled:
         transitions: FloatArray = np.array(member.transitions)
@@ -120,74 +129,81 @@ class Compiler:
                 "Give the member a `step` to say what time they describe."
             )
         overload, summary = self._hazards(np.unique(member.depths), max(member.depths))
-        return self._finished(from_matrix(transitions, np.array(member.depths)), overload, summary, tuple(notes))
+        return self._of_chain(from_matrix(transitions, np.array(member.depths)), overload, summary, notes)
 
     def _unit_step(self, detail: Detail) -> Compiled:
         each = [unit_step(detail.times(factor), self._timeline.step, self._steps) for factor in self._factors]
-        chain, made = mixture([one.chain for one in each], self._weights), each[self._weights.argmax()]
-        overload, summary = self._hazards(np.unique(chain.at(0).depth), _deepest(detail))
+        chain, made = mixture([one.chain for one in each], self._chances), each[self._chances.argmax()]
+        overload, summary = self._hazards(np.unique(chain.depth), _deepest(detail))
         phases = {"initiation": _phase(made.initiation), "propagation": _phase(made.propagation)}
-        return self._finished(chain, overload, phases | summary, made.notes)
+        return self._of_chain(chain, overload, phases | summary, made.notes)
 
     def _full_distribution(self, detail: Detail) -> Compiled:
-        member, timeline, setting = self._member, self._timeline, self._setting
-        slowest = np.prod([span_of(each, low=-4)[0] for each in (detail.level, detail.bias, detail.geometry)])
-        overload, summary = self._hazards(
-            depth_grid(GrowthCurve(detail.times(self._factors.min()), float(slowest)).end), _deepest(detail), detail
+        member, timeline = self._member, self._timeline
+        slowest = self._factors.min() * math.prod(span_of(each, low=-4)[0] for each in detail.of_the_place)
+        deepest = float(detail.end_depth(span_of(detail.variables["critical_depth"], high=4.5)[2], slowest))
+        overload, summary = None, dict[str, Any]()
+        if member.overload:
+            overload, summary = self._hazards(depth_grid(deepest), _deepest(detail), detail)
+        retire = member.repair == "retire"
+        starts_again = (
+            not retire
+            or self._setting.after_failure != "abandon"
+            or any(each.grind_up_to for each in self._repairs)
+            or member.costs.replacement is not None
+            or "replacement" in self._context.table.get("costs", {})
         )
-        starts_again = member.repair != "retire" or setting.after_failure != "abandon" or self._may_renew
-        rarest = 1e-6 if any(record.found for record in self._history) else 1e-2 if timeline.past else 1.0
         request = Request(
             timeline.step,
             self._steps,
             member.repair != "as-new" and starts_again,
-            self._ground_to,
-            bool(overload),
-            rarest,
+            any(each.ground_to for each in self._repairs),
+            tuple(self._factors.tolist()),
+            tuple(self._chances.tolist()),
         )
-        intervals = np.array([max(timeline.steps // 5, 1)])
-        plans = [periodic_plans(timeline.steps, np.array([timeline.steps]), 0)]
-        plans += [periodic_plans(timeline.steps, intervals, method) for method in range(min(len(setting.methods), 3))]
+        ageing, evidence = PathAgeing(detail, request, timeline.past, self._history, overload, retire).examined()
+        survivor = ageing.without_history() if self._history else None
+        first = min(span_of(detail.initial_depth)[1], deepest)
+        depths = first * (deepest / first) ** (np.arange(7) / 6)
+        return Compiled(ageing, evidence, survivor, depths, {"states": ageing.paths, **_mean_lives(detail), **summary})
 
-        def finish(chain: Chain) -> tuple[Compiled, Probe]:
-            made = self._finished(chain, overload, summary)
-            events = follow(replace(setting, systems=()), Member("", made.chain, Prices()), np.vstack(plans))
-            totals = np.append(events.failures.sum(axis=1), events.repairs.sum(axis=1))
-            return made, Probe(totals, timeline.into_years @ events.failures.T)
+    def _of_early_years(self, physics: Physics) -> list[Note]:
+        """Only a member that has not yet passed those years needs the warning. The result holds the figure for all."""
+        miss = physics.calibration.early if physics.calibration else None
+        if miss is None or 1 / _FOLLOWS < miss.ratio < _FOLLOWS:
+            return []
+        born = max((record.steps for record in self._history if record.repaired), default=0)
+        if (self._timeline.past - born) * self._timeline.step >= miss.year:
+            return []
+        return [Note(_early_years_text(miss), "early years", abs(math.log(miss.ratio)))]
 
-        found = refine(detail, request, finish, self._factors, self._weights)
-        made, notes = found.made, []
-        if found.excess > 1:
-            notes.append(
-                f"at the finest resolution that fits, its expected failures and repairs may still be off by "
-                f"{found.cost_error:.1%}, and its annual probabilities by {found.pf_error:.0%}."
-            )
-        summary = {"error": {"cost": found.cost_error, "annual_pf": found.pf_error}, **_mean_lives(detail), **summary}
-        cracks = CrackLives(
-            detail,
-            timeline.step,
-            timeline.past,
-            timeline.steps,
-            request.keep_place,
-            overload,
-            self._history,
-            made.updated.evidence,
-        )
-        return replace(made, summary=summary, notes=tuple(notes), cracks=cracks)
-
-    def _doubts(self, updated: Updated) -> tuple[str, ...]:
-        notes = [
-            f"the model gives the record at {record.steps * self._timeline.step:g} years a chance of only "
-            f"{chance:.1g}. "
-            "Check both."
-            for record, chance in zip(self._history, updated.chances, strict=True)
-            if chance < _SURPRISING * (1.0 if record.depth is None else 0.1)
-        ]
-        if updated.survival < _SURPRISING:
-            notes.append(f"the model gives it a chance of only {updated.survival:.1g} to be in service now. Check it.")
+    def _doubts(self, evidence: Evidence) -> tuple[Note, ...]:
+        notes = []
+        for record, fit in zip(self._history, evidence.records, strict=True):
+            age = f"{record.steps * self._timeline.step:g}"
+            if fit.of_result < _SURPRISING:
+                text = f"the model gives the record at {age} years a chance of only {fit.of_result:.1g}. Check both."
+                notes.append(Note(text, "surprising record", -fit.of_result))
+            if fit.of_depth < _SURPRISING:
+                text = (
+                    f"the depth of {record.depth:g} mm measured at {age} years is surprising: the model gives one so "
+                    f"far out a chance of only {fit.of_depth:.1g}. Check the record, and the member's stress."
+                )
+                notes.append(Note(text, "surprising depth", -fit.of_depth))
+        if evidence.survival < _SURPRISING:
+            text = f"the model gives it a chance of only {evidence.survival:.1g} to be in service now. Check it."
+            notes.append(Note(text, "surprising survival", -evidence.survival))
         if any(each.found and "repaired" not in each.model_fields_set for each in self._member.history):
-            notes.append("a crack in its history is taken to be still there. Say `repaired = true` or `false`.")
+            notes.append(Note("a crack in its history is taken to be still there. Say `repaired = true` or `false`."))
         return tuple(notes)
+
+
+def _early_years_text(miss: EarlyMiss) -> str:
+    side = "on the safe side" if miss.ratio > 1 else "on the unsafe side"
+    return (
+        "the calibration follows the S-N curve from a fifth of the life on, and not before. By the end of year "
+        f"{miss.year} the crack model's chance of failure is {miss.ratio:.2g} times the curve's, which is {side}."
+    )
 
 
 def _history(member: keys.AnyMember, setting: Problem) -> tuple[Record, ...]:
@@ -222,6 +238,7 @@ def _described(physics: Physics) -> Json:
             "times": fit.times,
             "sn_beta": fit.sn_beta,
             "crack_beta": fit.crack_beta,
+            "early": asdict(fit.early) if fit.early else None,
         }
     return found
 

@@ -5,7 +5,7 @@ from scipy import special
 
 from lcc._types import Json
 from lcc.planning.evaluate import Evaluation
-from lcc.planning.problem import IDLE, REPLACE, Courses, Plan, Policy, Problem, paths_of
+from lcc.planning.problem import IDLE, REPLACE, Courses, Plan, Problem, as_policy, paths_of
 from lcc.planning.rules import WITHIN, longest_gaps, on_barred_dates
 
 
@@ -63,7 +63,7 @@ def policy_tables(problem: Problem, courses: Courses) -> Json:
 
     tables = {}
     for name, course in courses.items():
-        policy = course if isinstance(course, Policy) else Policy(np.tile(course, (len(course) + 1, 1)), course)
+        policy = as_policy(course)
         later = [{"time": times[k - 1], "then": steps(policy.rows[k], k)} for k in range(1, len(times))]
         tables[name] = {"from_now": steps(policy.rows[0], 0), "after_repair": later}
         if problem.after_failure == "renew-at-inspection":

@@ -1,8 +1,8 @@
 """From a member's overload keys to its modes."""
 
 from lcc._errors import InputError, located
-from lcc.chain.overload import Mode, tube_modes
 from lcc.fatigue.detail import Corrosion
+from lcc.fatigue.overload import Mode, tube_modes
 from lcc.fatigue.tube import Tube
 from lcc.fatigue.waves import LargestWave
 from lcc.probability.distributions import Value

@@ -2,19 +2,21 @@
 
 import numpy as np
 
-from lcc._errors import InputError, located, within
 from lcc._types import Json
-from lcc.planning.evaluate import Evaluation, evaluate_each
-from lcc.planning.problem import Courses, Member, Problem
+from lcc.planning.accuracy import COST_GOAL, PF_GOAL, Error
+from lcc.planning.evaluate import Evaluation
+from lcc.planning.problem import Member, Plan, Policy, Problem
 from lcc.studies.context import Context
 from lcc.studies.inspection import ageing, insight
 from lcc.studies.inspection.build import Built, build
-from lcc.studies.inspection.member_schema import FatigueMember
-from lcc.studies.inspection.members import Compiler
+from lcc.studies.inspection.members import Compiled
+from lcc.studies.inspection.notes import Note, warn_of_members
+from lcc.studies.inspection.other_model import compare_models
 from lcc.studies.inspection.outcome import outcome, policy_tables
+from lcc.studies.inspection.plans import plan_all
 from lcc.studies.inspection.schema import Inspection
 from lcc.studies.inspection.simulated import run_simulation
-from lcc.studies.inspection.strategies import Effort, strategies_of
+from lcc.studies.inspection.strategies import strategies_of
 from lcc.studies.inspection.strategy_schema import Adaptive
 from lcc.studies.inspection.what_if import what_if
 
@@ -25,25 +27,28 @@ def solve(scenario: Inspection, context: Context, prove: bool = True) -> Json:
     """Unless `prove`, no lower bounds are sought."""
     built = build(scenario, context)
     scenario = built.scenario
+    plans = plan_all(built, prove, with_informed=not context.brief)
+    warn_of_members({name: _of_error(error) for name, error in plans.errors.items()}, built.rows, context)
     curves: dict[str, Evaluation] = {}
     strategies, courses, evaluations, tried = {}, {}, {}, []
     for name, strategy in strategies_of(scenario).items():
-        problem = built.problems[name]
-        with within(f"strategies.{name}"):
-            planned = built.planners[name](problem, Effort(context.workers, prove))
-            found = evaluate_each(problem, planned.courses)
+        planned, found = plans.planned[name], plans.evaluated[name].own
         for note in planned.notes:
             context.warn(f"strategies.{name}: {note}")
         courses[name], evaluations[name] = planned.courses, found
-        strategies[name] = {"kind": strategy.kind, **outcome(problem, planned.courses, found), **planned.summary}
+        strategies[name] = {"kind": strategy.kind, **outcome(found.problem, planned.courses, found), **planned.summary}
+        if planned.more:
+            strategies[name] |= planned.more(plans.evaluated[name])
         if isinstance(strategy, Adaptive):
             offered = set(strategy.method or scenario.methods)
             strategies[name] |= {
-                "policy": policy_tables(problem, planned.courses),
+                "policy": policy_tables(found.problem, planned.courses),
                 "all_methods": offered == set(scenario.methods),
             }
-        curves |= {name: planned.tried.found} if planned.tried and "curve" in planned.summary else {}
-        tried += [planned.tried] if planned.tried else []
+        if planned.tried:
+            tried.append(planned.tried)
+            if "curve" in planned.summary:
+                curves[name] = planned.tried.found
     feasible = [name for name, each in strategies.items() if each["feasible"]]
     best = _cheapest({name: strategies[name]["cost"]["total"] for name in feasible})
     result: Json = {}
@@ -71,31 +76,46 @@ def solve(scenario: Inspection, context: Context, prove: bool = True) -> Json:
             f'no strategy keeps the constraints, so none is recommended. "{shown}" comes closest: '
             f"{'; '.join(strategies[shown]['violations'])}. Try a better method, a shorter life.step or replacement."
         )
+    problem = evaluations[shown].problem
+    members = {each.name: _member(built, each, plans.errors.get(each.name)) for each in problem.members}
     if not context.brief:
-        result["value"] = insight.value_of_inspection(built.problems, strategies, shown)
-        result["what_if"] = what_if(built.problem.timeline, evaluations, curves)
+        result["value"] = insight.value_of_inspection(built.problems, plans, strategies, shown)
+        result["what_if"] = what_if(problem.timeline, evaluations, curves)
         result["front"] = insight.front(built.problem, tried, strategies)
-    problem = built.problems[shown]
-    if len(problem.members) > 1 and not context.brief:
-        result["ranking"] = insight.ranking(problem, evaluations[shown], courses[shown])
-    result |= {"shared": built.shared} if built.shared else {}
-    charted = (
-        set()
-        if context.brief
-        else {problem.members[i].name for i in np.argsort(-evaluations[shown].worst_pf[:, 0], kind="stable")[:_CHARTED]}
-    )
+        if len(problem.members) > 1:
+            result["ranking"] = insight.ranking(problem, evaluations[shown], plans.uninspected[shown], courses[shown])
+        charted = {
+            problem.members[i].name for i in np.argsort(-evaluations[shown].worst_pf[:, 0], kind="stable")[:_CHARTED]
+        }
+        cases = {"uninspected": plans.uninspected[shown], "recommended": evaluations[shown]}
+        if compared := compare_models(built, shown, courses[shown], cases, context):
+            result["other_model"] = compared[0]
+            for name, models in compared[1].items():
+                members[name]["models"] = models
+                charted.add(name)
+        for name in charted:
+            members[name] |= _charts(problem, problem.by_name[name], built.compiled[name], courses[shown][name])
+    if built.shared:
+        result["shared"] = built.shared
     return {
         "recommended": best,
         "currency": scenario.currency,
         "life": scenario.life.model_dump(),
         "strategies": strategies,
-        "members": {
-            each.name: _member(scenario, built, problem, each, courses[shown], each.name in charted, context)
-            for each in problem.members
-        },
-        "methods": _methods(problem),
+        "members": members,
+        "methods": _methods(built),
         **result,
     }
+
+
+def _of_error(error: Error) -> list[Note]:
+    if error.meets_goals:
+        return []
+    text = (
+        f"at the finest resolution that fits, its costs may still be off by {error.cost:.1%}, and its annual "
+        f"probabilities by {error.annual_pf:.0%}. Leave a margin of that size to its limit."
+    )
+    return [Note(text, "error", max(error.cost / COST_GOAL, error.annual_pf / PF_GOAL))]
 
 
 def _cheapest(costs: dict[str, float]) -> str | None:
@@ -114,38 +134,25 @@ def _warn_if_unclear(best: str | None, differences: list[Json], context: Context
             )
 
 
-def _member(
-    scenario: Inspection,
-    built: Built,
-    problem: Problem,
-    member: Member,
-    courses: Courses,
-    charted: bool,
-    context: Context,
-) -> Json:
-    made, keys, course = built.placed[member.name].nearest, scenario.members[member.name], courses[member.name]
-    found: Json = {"model": keys.model, "interpolated": True} if member.ladder else dict(made.summary)
-    found |= {"count": member.count} | (
-        {"max_annual_pf": member.max_annual_pf} if member.max_annual_pf < np.inf else {}
-    )
-    if member.ladder or not (charted or (getattr(keys, "compare_models", False) and not context.brief)):
-        return found
-    found["crack_states"] = ageing.crack_states(problem, member, course)
-    if made.history:
-        found["update"] = ageing.before_and_after(problem, member, made)
-    if isinstance(keys, FatigueMember) and keys.compare_models:
-        if member.chain.worlds > 1:
-            raise InputError(f"members.{member.name}.compare_models: this does not go with a shared factor.")
-        other = "unit-step" if keys.model == "full-distribution" else "full-distribution"
-        with within(f"members.{member.name}"), located(f"compare_models: as {other}"):
-            chain = (
-                Compiler(keys.model_copy(update={"model": other}), problem, [member.repairs], context).compile().chain
-            )
-        found["models"] = ageing.both_models(problem, member, course, {keys.model: member.chain, other: chain})
+def _member(built: Built, member: Member, error: Error | None) -> Json:
+    found = built.compiled[member.name].summary | {"count": member.count}
+    if error is not None:
+        found["error"] = {"cost": error.cost, "annual_pf": error.annual_pf}
+    if member.name in built.rows:
+        found["interpolated"] = False  # a released key: every row is computed for itself
+    if member.max_annual_pf < np.inf:
+        found["max_annual_pf"] = member.max_annual_pf
     return found
 
 
-def _methods(problem: Problem) -> Json:
-    deepest = max(member.chain.at(0).depth.max() for member in problem.members)
+def _charts(problem: Problem, member: Member, made: Compiled, course: Plan | Policy) -> Json:
+    found = {"crack_states": ageing.crack_states(problem, member, made, course)}
+    if made.survivor:
+        found["update"] = ageing.before_and_after(problem, member, made)
+    return found
+
+
+def _methods(built: Built) -> Json:
+    deepest = max(each.depths[-1] for each in built.compiled.values())
     depths = np.linspace(0, 1, 101) ** 2 * max(deepest, 1.0)
-    return {each.name: {"cost": each.cost, "depths": depths, "pod": each.pod(depths)} for each in problem.methods}
+    return {each.name: {"cost": each.cost, "depths": depths, "pod": each.pod(depths)} for each in built.problem.methods}

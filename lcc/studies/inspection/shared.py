@@ -15,23 +15,26 @@ from lcc.probability.moments import chance_of_zero_or_less
 from lcc.studies.inspection.member_schema import FatigueMember
 from lcc.studies.inspection.schema import Inspection
 
-_MOST_WORLDS = 45
+_MOST_FOR_CHAINS, _MOST_FOR_PATHS = 45, 2000  # values of a factor; a chain needs a run of states for each
 
 
 @dataclass(frozen=True)
-class Worlds:
+class FactorValues:
     """Values of a shared factor, evenly spaced in standard normal space, where the trapezoid rule is all but exact."""
 
+    name: str
     factor: Distribution
     u: FloatArray
+    posterior: FloatArray | None = None  # given all survival and records
 
     @property
     def values(self) -> FloatArray:
         return np.maximum(self.factor.from_normal(self.u), 1e-3 * self.factor.from_normal(0.0))
 
     @property
-    def prior(self) -> FloatArray:
-        return normal_pdf(self.u) / normal_pdf(self.u).sum()
+    def chances(self) -> FloatArray:
+        chances = normal_pdf(self.u) if self.posterior is None else self.posterior
+        return chances / chances.sum()
 
 
 def _named(patterns: list[str], scenario: Inspection) -> tuple[str, ...]:
@@ -65,9 +68,9 @@ def systems_of(scenario: Inspection) -> tuple[System, ...]:
     return tuple(systems)
 
 
-def worlds_of(scenario: Inspection, systems: tuple[System, ...]) -> dict[str, Worlds]:
+def factors_of(scenario: Inspection, systems: tuple[System, ...]) -> dict[str, FactorValues]:
     """For each member that shares a factor."""
-    found: dict[str, Worlds] = {}
+    found: dict[str, FactorValues] = {}
     for name, keys in scenario.shared.items():
         with within(f"shared.{name}"):
             members = _named(keys.members, scenario)
@@ -84,20 +87,20 @@ def worlds_of(scenario: Inspection, systems: tuple[System, ...]) -> dict[str, Wo
             for record in scenario.members[each].history
         )
         gap = min(1.5 / np.sqrt(1 + (max(together, default=1) + records) * ratio**2), 1.0)
-        if 10.5 / gap > _MOST_WORLDS:
+        chains = any(scenario.members[each].model == "unit-step" for each in members)
+        if 10.5 / gap > (most := _MOST_FOR_CHAINS if chains else _MOST_FOR_PATHS):
             raise InputError(
-                f"shared.{name}: it would need more than {_MOST_WORLDS} values to be computed accurately. "
-                "Share it among "
+                f"shared.{name}: it would need more than {most:,} values to be computed accurately. Share it among "
                 "fewer members with records, or give the members more scatter of their own."
             )
-        found |= dict.fromkeys(members, Worlds(keys.factor, np.arange(-4.2, 6.3, gap)))
+        found |= dict.fromkeys(members, FactorValues(name, keys.factor, np.arange(-4.2, 6.3, gap)))
     for system in systems:
         if len({id(found[each]) for each in system.members if each in found}) > 1:
             raise InputError(f"systems.{system.name}: its members may share one factor, and not several.")
     return found
 
 
-def _sharpness(name: str, scenario: Inspection, factor: Distribution, taken: dict[str, Worlds]) -> float:
+def _sharpness(name: str, scenario: Inspection, factor: Distribution, taken: dict[str, FactorValues]) -> float:
     """The factor's scatter of ln(life), over the member's own."""
     member = scenario.members[name]
     if not isinstance(member, FatigueMember):

@@ -5,24 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from lcc import _limits
-from lcc._errors import InputError, suggest, within
-from lcc._types import FloatArray
+from lcc._errors import InputError, suggest
+from lcc.planning.ageing.chains import ChainAgeing
+from lcc.planning.ageing.paths import PathAgeing
 from lcc.planning.problem import Problem
 from lcc.probability.distributions import normal_pdf
 from lcc.simulation.cracks import CrackLives
+from lcc.simulation.lives import ChainLives, Lives
 from lcc.simulation.logistics import Logistics, Task, Weather
 from lcc.simulation.structure import Factor, Group, Model
-from lcc.studies.context import Context
-from lcc.studies.inspection.detail import physics_of
-from lcc.studies.inspection.fleet import Placed
-from lcc.studies.inspection.member_schema import FatigueMember
+from lcc.studies.inspection.members import Compiled
 from lcc.studies.inspection.schema import Inspection
-from lcc.studies.inspection.shared import Worlds
+from lcc.studies.inspection.shared import FactorValues
 from lcc.studies.inspection.simulation_schema import InspectionWork
 
 
 def model_of(
-    scenario: Inspection, problem: Problem, placed: dict[str, Placed], worlds: dict[str, Worlds], context: Context
+    scenario: Inspection, problem: Problem, compiled: dict[str, Compiled], factors: dict[str, FactorValues]
 ) -> Model:
     keys = scenario.simulation
     assert keys
@@ -50,32 +49,37 @@ def model_of(
         season,
         Weather(**dict(keys.weather)) if keys.weather and keys.weather.workable < 1 else None,
     )
-    groups, sharing = [], {id(each): each for each in worlds.values()}
+    groups, sharing = [], {each.name: each for each in factors.values()}
     for each in problem.members:
-        member = scenario.members[each.name]
-        with within(f"members.{each.name}"):
-            lives = placed[each.name].nearest.lives(problem.timeline.steps)
-            if each.ladder and isinstance(lives, CrackLives) and isinstance(member, FatigueMember):
-                lives = replace(lives, detail=physics_of(member, scenario.life.years, context).detail)
-        factor = list(sharing).index(id(worlds[each.name])) if each.name in worlds else None
-        groups.append(Group(each.name, each.count, each.prices, each.chain.retire, lives, factor))
-    factors = []
-    for shared in sharing.values():
-        members = [each for each in problem.members if worlds.get(each.name) is shared]
-        factors.append(
-            _factor(shared, members[0].chain.world_weights, all(placed[each.name].nearest.cracks for each in members))
-        )
-    return Model(replace(problem, members=()), tuple(groups), logistics, tuple(factors))
+        factor = list(sharing).index(factors[each.name].name) if each.name in factors else None
+        lives = _lives(compiled[each.name], problem.timeline.steps)
+        groups.append(Group(each.name, each.count, each.prices, each.ageing.retire, lives, factor))
+    drawn = []
+    for number, shared in enumerate(sharing.values()):
+        continuous = all(isinstance(group.lives, CrackLives) for group in groups if group.factor == number)
+        drawn.append(_factor(shared, continuous))
+    return Model(problem.setting, tuple(groups), logistics, tuple(drawn))
 
 
-def _factor(worlds: Worlds, posterior: FloatArray, continuous: bool) -> Factor:
-    """Cracks can take any value of the factor, and the chain's few then stand only for what the records say of it."""
-    u, chances = worlds.u, posterior
+def _lives(made: Compiled, horizon: int) -> Lives:
+    """A full-distribution member leaves its paths behind, so that the simulation is an independent check of them."""
+    ageing = made.ageing
+    if isinstance(ageing, ChainAgeing):
+        return ChainLives(ageing.chain, horizon)
+    assert isinstance(ageing, PathAgeing)
+    step, keep_place = ageing.request.step, ageing.request.keep_place
+    return CrackLives(
+        ageing.detail, step, ageing.now, horizon, keep_place, ageing.hazards, ageing.history, made.evidence.total
+    )
+
+
+def _factor(shared: FactorValues, continuous: bool) -> Factor:
+    """Cracks can take any value of the factor, and the few values then stand only for what the records say of it."""
+    u, chances = shared.u, shared.chances
     if continuous:
         from scipy.interpolate import PchipInterpolator
 
+        log_likelihood = PchipInterpolator(u, np.log(np.maximum(chances / normal_pdf(u), 1e-300)))
         u = np.linspace(u[0], u[-1], 400)
-        chances = normal_pdf(u) * np.exp(
-            PchipInterpolator(worlds.u, np.log(np.maximum(posterior / worlds.prior, 1e-300)))(u)
-        )
-    return Factor(Worlds(worlds.factor, u).values.tolist(), np.cumsum(chances / chances.sum()).tolist())
+        chances = normal_pdf(u) * np.exp(log_likelihood(u))
+    return Factor(replace(shared, u=u).values.tolist(), np.cumsum(chances / chances.sum()).tolist())

@@ -8,22 +8,34 @@ from typing import TypeAlias
 import numpy as np
 
 from lcc._errors import InputError, suggest, within
-from lcc._parallel import Workers
 from lcc._types import Json
 from lcc.planning import periodic
 from lcc.planning.adaptive import best_policy
 from lcc.planning.allocation import Caps, loads
 from lcc.planning.campaign import best_campaigns
+from lcc.planning.campaign_bound import lower_bound
 from lcc.planning.dates import best_dates
+from lcc.planning.descent import work_per_plan
+from lcc.planning.evaluate import Evaluation
 from lcc.planning.problem import IDLE, REPLACE, Courses, Plan, Problem, paths_of
-from lcc.planning.rules import Candidates
+from lcc.planning.rules import WITHIN, Candidates
+from lcc.planning.sample import on_a_sample
 from lcc.planning.threshold import best_threshold, threshold_plans
 from lcc.studies.inspection import strategy_schema as keys
 from lcc.studies.inspection.dates import step_ending_at, whole_steps
 from lcc.studies.inspection.schema import Inspection
 
-_CHEAP = 20_000_000  # states × steps × plans
+_CHEAP = 40_000_000  # in the units of `work_per_plan`
 _NEAR_BEST = 1.05
+
+
+@dataclass(frozen=True)
+class Evaluated:
+    """A strategy's courses as they are reported, after the check of their accuracy."""
+
+    own: Evaluation
+    compared: dict[str, Evaluation]  # those of `Planned.compared`
+    informed: dict[str, float]  # by member: the cost with perfect information
 
 
 @dataclass(frozen=True)
@@ -32,15 +44,16 @@ class Planned:
     summary: Json = field(default_factory=dict)  # what this kind of strategy adds to the result
     notes: tuple[str, ...] = ()
     tried: Candidates | None = None  # other plans that the search priced
+    compared: dict[str, Courses] = field(default_factory=dict)  # to be evaluated beside its own
+    more: Callable[[Evaluated], Json] | None = None  # the part of the summary that needs the evaluations
+
+    @property
+    def depends_on_members(self) -> bool:
+        return bool(self.summary)
 
 
-@dataclass(frozen=True)
-class Effort:
-    workers: Workers
-    prove: bool = True  # whether to seek a lower bound
-
-
-Planner: TypeAlias = Callable[[Problem, Effort], Planned]
+# From the problem, and whether to seek lower bounds.
+Planner: TypeAlias = Callable[[Problem, bool], Planned]
 
 
 def strategies_of(scenario: Inspection) -> dict[str, keys.Strategy]:
@@ -62,7 +75,7 @@ def planners(scenario: Inspection, setting: Problem) -> dict[str, Planner]:
 @singledispatch
 def planner(strategy: object, setting: Problem) -> Planner:
     """`setting` is the problem without its members. Each kind of strategy registers its own; this one does nothing."""
-    return lambda problem, effort: Planned(_for_all(problem, _nothing(setting)))
+    return lambda problem, prove: Planned(_for_all(problem, _nothing(setting)))
 
 
 def _nothing(setting: Problem) -> Plan:
@@ -113,30 +126,39 @@ def _periodic(strategy: keys.Periodic, setting: Problem) -> Planner:
     with within("first"):
         given_first = step_ending_at(strategy.first, timeline) + 1 if isinstance(strategy.first, float) else None
 
-    def plan(problem: Problem, effort: Effort) -> Planned:
-        first, interval, tried = given_first, given, None
+    def plan(problem: Problem, prove: bool) -> Planned:
+        first, interval, curve = given_first, given, None
         if strategy.first == "optimal":
-            first, interval = periodic.best_first_date(problem, method, given)
+            first, interval = on_a_sample(
+                problem,
+                lambda sample: periodic.best_first_date(sample, method, given),
+                lambda pair: _for_all(problem, _periodic_plan(problem, method, *pair)),
+            )
         summary: Json = {"method": problem.methods[method].name, "optimised": given is None}
         # For a given interval the curve is only an aid, so it must be cheap.
-        if given is None or sum(member.chain.states for member in problem.members) * timeline.steps**2 <= _CHEAP:
-            tried = periodic.every_interval(problem, method, first)
-            interval, summary = interval or tried.best() + 1, summary | _curve(tried, timeline.step)
+        if given is None or work_per_plan(problem) * timeline.steps <= _CHEAP:
+            curve = periodic.every_interval(problem, method, first)
+            interval, summary = interval or curve.best, summary | _curve(curve, timeline.step)
         assert interval
-        made = periodic.periodic_plans(timeline.steps, np.array([interval]), method, first)[0]
+        made, notes = _periodic_plan(problem, method, first, interval), []
         repeats = (made != IDLE).sum() > (first is not None)
         summary["interval"] = round(interval * timeline.step, 10) if repeats else None
-        summary |= {"first": timeline.times[first - 1]} if first and (made != IDLE).any() else {}
-        notes = ("the best interval is a single step. A shorter life.step may show a cheaper one.",)
-        return Planned(
-            _for_all(problem, made), summary, notes * (given is None and interval == 1 and bool(repeats)), tried
-        )
+        if first and (made != IDLE).any():
+            summary["first"] = timeline.times[first - 1]
+        if given is None and interval == 1 and repeats:
+            notes.append("the best interval is a single step. A shorter life.step may show a cheaper one.")
+        return Planned(_for_all(problem, made), summary, tuple(notes), curve.tried if curve else None)
 
     return plan
 
 
-def _curve(tried: Candidates, step: float) -> Json:
-    total, intervals, best = tried.found.total, np.round(np.arange(1, len(tried.plans) + 1) * step, 10), tried.best()
+def _periodic_plan(problem: Problem, method: int, first: int | None, interval: int) -> Plan:
+    return periodic.periodic_plans(problem.timeline.steps, np.array([interval]), method, first)[0]
+
+
+def _curve(found: periodic.Intervals, step: float) -> Json:
+    tried = found.tried
+    total, intervals, best = tried.found.total, np.round(found.steps * step, 10), tried.best()
     curve = {"intervals": intervals, "cost": {"total": total, **tried.found.costs}, "feasible": tried.feasible}
     near = intervals[tried.feasible & (total <= _NEAR_BEST * total[best])]
     return {"curve": curve | {"best": best}, "within_5_percent": [near[0], near[-1]] if len(near) else None}
@@ -149,13 +171,13 @@ def _schedule(strategy: keys.Schedule, setting: Problem) -> Planner:
         if len(methods) not in (1, len(strategy.times)):
             raise InputError(f"method: give one method, or one for each of the {len(strategy.times)} dates.")
         made = _placed(strategy.times, methods, _nothing(setting), setting)
-        return lambda problem, effort: Planned(_for_all(problem, made))
+        return lambda problem, prove: Planned(_for_all(problem, made))
     offered = sorted(set(methods_named(strategy.method, setting)))
 
-    def plan(problem: Problem, effort: Effort) -> Planned:
-        found = best_dates(problem, offered, effort.prove)
+    def plan(problem: Problem, prove: bool) -> Planned:
+        found = best_dates(problem, offered, prove)
         summary = {"optimised": True, "exact": found.exact, "lower_bound": found.lower_bound}
-        return Planned(_for_all(problem, found.plan), summary, tried=periodic.every_interval(problem, offered[0]))
+        return Planned(_for_all(problem, found.plan), summary, tried=periodic.every_interval(problem, offered[0]).tried)
 
     return plan
 
@@ -164,10 +186,11 @@ def _schedule(strategy: keys.Schedule, setting: Problem) -> Planner:
 def _threshold(strategy: keys.Threshold, setting: Problem) -> Planner:
     method = one_method(strategy.method, setting)
 
-    def plan(problem: Problem, effort: Effort) -> Planned:
-        limit, tried = best_threshold(problem, method) if strategy.limit == "optimal" else (strategy.limit, None)
-        made = threshold_plans(problem, method, np.array([limit]), keep_gap=tried is not None)[0]
-        return Planned(_for_all(problem, made), {"limit": limit, "optimised": tried is not None}, tried=tried)
+    def plan(problem: Problem, prove: bool) -> Planned:
+        optimised = strategy.limit == "optimal"
+        limit, tried = best_threshold(problem, method) if optimised else (strategy.limit, None)
+        made = threshold_plans(problem, method, np.array([limit]), keep_gap=optimised)[0]
+        return Planned(_for_all(problem, made), {"limit": limit, "optimised": optimised}, tried=tried)
 
     return plan
 
@@ -180,10 +203,14 @@ def _replacement(strategy: keys.Replacement, setting: Problem) -> Planner:
     if strategy.times is not None:
         made = _placed(strategy.times, [REPLACE], made, setting)
 
-    def plan(problem: Problem, effort: Effort) -> Planned:
+    def plan(problem: Problem, prove: bool) -> Planned:
         if strategy.age is None:
             return Planned(_for_all(problem, made))
-        chosen = age or periodic.best_age(problem, made)
+        chosen = age or on_a_sample(
+            problem,
+            lambda sample: periodic.best_age(sample, made),
+            lambda found: periodic.replacing_at(problem, found, made),
+        )
         summary = {"age": round(chosen * timeline.step, 10), "optimised": age is None}
         return Planned(periodic.replacing_at(problem, chosen, made), summary)
 
@@ -194,8 +221,8 @@ def _replacement(strategy: keys.Replacement, setting: Problem) -> Planner:
 def _adaptive(strategy: keys.Adaptive, setting: Problem) -> Planner:
     offered = sorted(set(methods_named(strategy.method, setting)))
 
-    def plan(problem: Problem, effort: Effort) -> Planned:
-        found = best_policy(problem, offered, effort.prove)
+    def plan(problem: Problem, prove: bool) -> Planned:
+        found = best_policy(problem, offered, prove)
         return Planned(found.courses, {"optimised": True, "lower_bound": found.lower_bound})
 
     return plan
@@ -208,8 +235,8 @@ def _campaign(strategy: keys.Campaign, setting: Problem) -> Planner:
     if caps.budget < setting.campaign:
         raise InputError("budget: it must cover costs.campaign, as well as the inspections.")
 
-    def plan(problem: Problem, effort: Effort) -> Planned:
-        found = best_campaigns(problem, offered, caps, effort.workers, effort.prove)
+    def plan(problem: Problem, prove: bool) -> Planned:
+        found = best_campaigns(problem, offered, caps, prove)
         plans = paths_of(found.courses)
         inspections, fees = loads(problem, problem.members, plans).sum(axis=1)
         work = [
@@ -223,29 +250,29 @@ def _campaign(strategy: keys.Campaign, setting: Problem) -> Planner:
             }
             for k in np.flatnonzero(inspections)
         ]
-        summary = {"optimised": True, "exact": found.exact, "lower_bound": found.lower_bound, "work_list": work}
-        return Planned(found.courses, summary | {"one_interval_cost": found.one_interval, "merged_cost": found.merged})
+        others = {"one_interval_cost": found.one_interval, "merged_cost": found.merged}
+        compared = {key: courses for key, courses in others.items() if courses is not None}
+
+        def bounds_and_comparisons(evaluated: Evaluated) -> Json:
+            cost = float(evaluated.own.total[0])
+            bound = cost if found.exact else 0.0
+            if prove and not found.exact:
+                bound = min(lower_bound(evaluated.own.problem, offered, found.courses, evaluated.informed), cost)
+            estimate = None if found.estimated_gap is None else max(cost * (1 - found.estimated_gap), bound)
+            costs = {key: each.total[0] for key, each in evaluated.compared.items() if each.excess[0] <= WITHIN}
+            return {"lower_bound": bound, "estimated_bound": estimate} | dict.fromkeys(others) | costs
+
+        summary = {"optimised": True, "exact": found.exact, "work_list": work}
+        return Planned(found.courses, summary, compared=compared, more=bounds_and_comparisons)
 
     return plan
 
 
-def refuse_pairs(scenario: Inspection, problem: Problem) -> None:
+def refuse_pairs(scenario: Inspection) -> None:
     """The strategies that cannot go with something else in the scenario."""
-    ladders = any(member.ladder for member in problem.members)
     for name, each in scenario.strategies.items():
-        each_chain = (
-            each.kind in ("threshold", "adaptive")
-            or getattr(each, "age", None)
-            or getattr(each, "times", None) == "optimal"
-        )
-        if ladders and each_chain:
-            raise InputError(
-                f"strategies.{name}: this needs each member's own chain, and the register's rows share theirs. Use "
-                'kind = "campaign", or set register.interpolate = false.'
-            )
         if scenario.shared and each.kind == "adaptive":
             raise InputError(
-                f"strategies.{name}: with a shared factor a finding would change every member's policy, which "
-                "no table can "
-                "hold. Add findings to the history, and plan again."
+                f"strategies.{name}: with a shared factor a finding would change every member's policy, which no "
+                "table can hold. Add findings to the history, and plan again."
             )

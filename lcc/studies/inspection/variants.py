@@ -11,6 +11,7 @@ from threadpoolctl import threadpool_limits
 
 from lcc._errors import InputError, located
 from lcc._types import Json
+from lcc.paths import store
 from lcc.studies.context import Context
 from lcc.studies.inspection.build import build
 from lcc.studies.inspection.fatigue_schema import LEVEL_KEYS
@@ -42,7 +43,10 @@ def check(scenario: Inspection, context: Context) -> None:
 def run(scenario: Inspection, context: Context) -> Json:
     # The products here are small, and BLAS's threads would cost more than they save, most of all on a busy machine.
     with threadpool_limits(1, "blas"):
-        return _run(scenario, context)
+        try:
+            return _run(scenario, context)
+        finally:
+            store.clear()
 
 
 def _run(scenario: Inspection, context: Context) -> Json:

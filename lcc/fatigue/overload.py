@@ -1,15 +1,14 @@
-"""Overload hazards of a chain's states: FORM for every mode at every depth, as one batch."""
+"""Overload hazards: FORM for every mode at every depth, as one batch."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 import numpy as np
 from scipy import special
 
 from lcc._errors import ComputationError
+from lcc._interpolation import EvenTable
 from lcc._types import FloatArray, IntArray, Real
-from lcc.chain.chain import Chain
 from lcc.fatigue.detail import Corrosion
 from lcc.fatigue.tube import DEEPEST, Tube
 from lcc.probability.distributions import FAR, Value, mean_of
@@ -66,7 +65,7 @@ def tube_modes(tube: Tube, variables: Mapping[str, Value]) -> dict[str, Mode]:
     return {name: _TubeMode(parse(text), variables, tube=tube) for name, text in formulas.items()}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Hazards:
     """FORM's indices on a grid of depths and ages, and the hazard of one step anywhere between them."""
 
@@ -74,6 +73,7 @@ class Hazards:
     ages: FloatArray  # a single one if nothing corrodes
     beta: FloatArray  # [mode, age, depth]
     step: float
+    _curves: dict[int, EvenTable] = field(default_factory=dict)
 
     def at(self, depth: FloatArray, steps: Real) -> FloatArray:
         """The chance that any of the independent modes occurs in the step that starts `steps` from new."""
@@ -89,11 +89,15 @@ class Hazards:
             log_safe = log_safe + special.log_ndtr((1 - by_age) * first + by_age * second)
         return -np.expm1(self.step * log_safe) + 0.0
 
-    def added_to(self, chain: Chain) -> Chain:
-        stages = [
-            replace(stage, hazard=stage.average(partial(self.at, steps=k))) for k, stage in enumerate(chain.stages)
-        ]
-        return replace(chain, stages=tuple(stages))
+    def curve(self, steps: int) -> Callable[[FloatArray], FloatArray]:
+        """`at` for one step, from a table: quicker for many depths."""
+        key = steps if len(self.ages) > 1 else 0
+        if key not in self._curves:
+            first, last = np.log(self.depths[-1] * 1e-5), np.log(self.depths[-1])
+            hazard = self.at(np.exp(np.linspace(first, last, 1200)), key)
+            self._curves[key] = EvenTable(first, last, np.log(np.maximum(hazard, 1e-100)))
+        table = self._curves[key]
+        return lambda depth: np.exp(table(np.log(np.maximum(depth, 1e-100))))
 
 
 def _between(position: Real, count: int) -> tuple[IntArray, IntArray, FloatArray]:
@@ -102,7 +106,7 @@ def _between(position: Real, count: int) -> tuple[IntArray, IntArray, FloatArray
 
 
 def depth_grid(deepest: float) -> FloatArray:
-    """For a chain with too many depths to solve each."""
+    """For a member with too many depths to solve each."""
     return np.append(0.0, deepest * np.linspace(0.02, 1, _MOST_DEPTHS) ** 2)
 
 

@@ -1,0 +1,150 @@
+"""A set of paths with its tables by age, and the weights that a member gives to them."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from lcc._types import FloatArray, IntArray, Sparse
+from lcc.paths.lines import Lines, Nodes
+
+_NUMBERS_IN_A_TABLE = 6_000_000
+
+
+class Rows:
+    """A table with a column for each path. A row is computed when first asked for, and kept while there is room."""
+
+    def __init__(self, compute: Callable[[IntArray], FloatArray], rows: int, paths: int) -> None:
+        self._compute, self._slot, self._used = compute, np.full(rows, -1), 0
+        self._kept = np.empty((min(rows, _NUMBERS_IN_A_TABLE // max(paths, 1)), paths))
+
+    def __call__(self, rows: IntArray) -> FloatArray:
+        """A new array, as [row, path]."""
+        slots = self._slot[rows]
+        if slots.min() >= 0:
+            return self._kept.take(slots, axis=0)
+        missing = np.unique(rows[slots < 0])
+        computed = self._compute(missing)
+        room = min(len(missing), len(self._kept) - self._used)
+        self._kept[self._used : self._used + room] = computed[:room]
+        self._slot[missing[:room]] = self._used + np.arange(room)
+        self._used += room
+        if room == len(missing):
+            return self._kept.take(self._slot[rows], axis=0)
+        found = computed.take(np.searchsorted(missing, rows), axis=0, mode="clip")
+        found[slots >= 0] = self._kept[slots[slots >= 0]]
+        return found
+
+    def row(self, row: int) -> FloatArray:
+        """Not to be written to."""
+        slot = self._slot[row]
+        return self._kept[slot] if slot >= 0 else self(np.array([row]))[0]
+
+
+class Paths:
+    """In the order of their steps of failure."""
+
+    def __init__(self, lines: Lines, nodes: Nodes) -> None:
+        fails = lines.failure_steps(nodes.line, nodes.position)
+        self.order = np.argsort(fails, kind="stable")  # of each path, its index in the nodes given
+        self.lines, self.nodes, self.fails = lines, nodes.take(self.order), fails[self.order]
+        self.horizon = lines.horizon
+        # The paths that fail at an age are those from its entry here to the next.
+        self.first_failing: list[int] = np.searchsorted(self.fails, np.arange(self.horizon + 2)).tolist()
+        self._tables: dict[Hashable, Rows] = {}
+
+    def __len__(self) -> int:
+        return len(self.fails)
+
+    @property
+    def bytes(self) -> int:
+        """About what it holds once its tables are filled."""
+        return 8 * (12 * len(self) + 3 * min(len(self) * self.horizon, _NUMBERS_IN_A_TABLE))
+
+    @cached_property
+    def depth(self) -> Rows:
+        """In mm, by age. It is 0 before initiation, and stays at the critical depth after failure."""
+        return Rows(self.lines.depths(self.nodes.line, self.nodes.position), self.horizon + 1, len(self))
+
+    def table(self, key: Hashable, compute: Callable[[IntArray], FloatArray], rows: int) -> Rows:
+        """A table that is kept with the paths, for all members that share them."""
+        if key not in self._tables:
+            self._tables[key] = Rows(compute, rows, len(self))
+        return self._tables[key]
+
+    def share_deeper(self, ages: IntArray, depth: float) -> FloatArray:
+        """[age, path]: how much of the stretch of line that each path stands for is deeper than this.
+
+        A plain yes or no would put a jump into the integrand, which Gauss's rule does not resolve.
+        """
+        nodes = self.nodes
+        deepest, shallowest = (
+            self.table(
+                ("edge", side), self.lines.depths(nodes.line, nodes.start + side * nodes.width), self.horizon + 1
+            )(ages)
+            for side in (0, 1)
+        )
+        return np.clip((deepest - depth) / np.maximum(deepest - shallowest, 1e-12), 0, 1)
+
+
+@dataclass(frozen=True)
+class Weights:
+    """[place, path]. The matrix is dense where places share their paths, and sparse where each has its own."""
+
+    paths: Paths
+    matrix: FloatArray | Sparse
+
+    @property
+    def places(self) -> int:
+        return int(self.matrix.shape[0])
+
+    def by_place(self, x: FloatArray) -> FloatArray:
+        """The weighted sums of [..., path], as [..., place]."""
+        if isinstance(self.matrix, np.ndarray):
+            return x @ self.matrix.T
+        return (self.matrix @ x.T).T
+
+    def by_path(self, chances: FloatArray) -> FloatArray:
+        """Each path's weight, if the places have these chances."""
+        return chances @ self.matrix if isinstance(self.matrix, np.ndarray) else self.matrix.T @ chances
+
+    def scaled(self, by_place: FloatArray, by_path: FloatArray) -> "Weights":
+        if isinstance(self.matrix, np.ndarray):
+            return Weights(self.paths, self.matrix * by_path * by_place[:, None])
+        matrix = self.matrix.copy()
+        matrix.data *= by_path * by_place[matrix.indices]
+        return Weights(self.paths, matrix)
+
+    def failing_at(self, x: FloatArray, age: int) -> FloatArray:
+        """Like `by_place` for one vector, over the paths that fail at this age."""
+        part = slice(*self.paths.first_failing[age : age + 2])
+        if isinstance(self.matrix, np.ndarray):
+            return self.matrix[:, part] @ x[part]
+        return np.bincount(self.matrix.indices[part], self.matrix.data[part] * x[part], self.places).astype(float)
+
+    def failing(self, x: FloatArray, first: int, ages: int) -> FloatArray:
+        """The same for [row, path], at each of `ages` from `first` on, as [age, row, place]."""
+        if not isinstance(self.matrix, np.ndarray):
+            sums = self._by_failure @ x.T
+            return sums.reshape(-1, self.places, len(x))[first : first + ages].transpose(0, 2, 1)
+        found, edges, columns = np.empty((ages, len(x), self.places)), self.paths.first_failing, self.matrix.T
+        for out, low, high in zip(found, edges[first:], edges[first + 1 :], strict=False):
+            np.matmul(x[:, low:high], columns[low:high], out=out)
+        return found
+
+    @cached_property
+    def _by_failure(self) -> Sparse:
+        """[age of failure × place, path]."""
+        assert not isinstance(self.matrix, np.ndarray)
+        rows = self.paths.fails * self.places + self.matrix.indices
+        shape = ((self.paths.horizon + 2) * self.places, len(self.paths))
+        return sparse.csc_array((self.matrix.data, rows, self.matrix.indptr), shape)
+
+
+def own_weights(paths: Paths, place: IntArray, weight: FloatArray, places: int) -> Weights:
+    """For paths that each belong to one place."""
+    if places == 1:
+        return Weights(paths, weight[None])
+    return Weights(paths, sparse.csc_array((weight, place, np.arange(len(paths) + 1)), (places, len(paths))))

@@ -1,0 +1,122 @@
+"""The last evaluation of the plans that are reported: with an estimate of its error, and refined until that is small.
+
+The estimate is the change from the resolution below. Errors fall quickly with the resolution, so it is on the safe side.
+"""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from lcc._types import FloatArray
+from lcc.planning.ageing.interface import Ageing
+from lcc.planning.evaluate import Evaluation, follow_all, priced
+from lcc.planning.events import COUNTS, Events
+from lcc.planning.family import Family, families_of, prices_of, shared_out
+from lcc.planning.problem import Courses, Plan, Policy, Problem
+from lcc.planning.rules import WITHIN
+
+COST_GOAL, PF_GOAL = 0.01, 0.05  # relative errors
+SMALLEST_PF = 1e-9  # down to which the second goal holds
+_RARE = 1e-4  # failures; a cost below that of so few is a tail probability, and is held to the second goal only
+
+
+@dataclass(frozen=True)
+class Error:
+    """Relative, and the largest over a member's reported plans."""
+
+    cost: float = 0.0
+    annual_pf: float = 0.0
+
+    @property
+    def meets_goals(self) -> bool:
+        return self.cost <= COST_GOAL and self.annual_pf <= PF_GOAL
+
+
+@dataclass(frozen=True)
+class Checked:
+    problem: Problem  # with each member at the resolution that it needed
+    evaluations: list[Evaluation]
+    errors: dict[str, Error]  # by member, but for exact models
+    informed: dict[str, float]  # by member: the cost of all its units with perfect information
+    refined: bool
+    overturned: list[bool]  # for each evaluation: whether refining a member took it over its limit
+
+
+@dataclass(frozen=True)
+class _Outcome:
+    events: list[Events]  # by member, and then by set of courses
+    finer: Ageing | None
+    error: Error | None
+    overturned: list[bool]
+    informed: list[float]
+
+
+def check(problem: Problem, courses: list[Courses], with_informed: bool) -> Checked:
+    families = families_of(problem)
+    tasks = [(family, [each[member.name] for member in family.members for each in courses]) for family in families]
+    work = partial(_check_family, problem.setting, with_informed)
+    events: list[dict[str, Events]] = [{} for _ in courses]
+    errors, informed, finer, overturned = {}, {}, {}, np.zeros(len(courses), dtype=bool)
+    for family, found in zip(families, shared_out(problem.workers, "Checking the plans", work, tasks), strict=True):
+        for i, member in enumerate(family.members):
+            for j, by_member in enumerate(events):
+                by_member[member.name] = found.events[i * len(courses) + j]
+            if found.error is not None:
+                errors[member.name] = found.error
+            if found.finer is not None:
+                finer[member.name] = replace(member, ageing=found.finer)
+                overturned |= found.overturned[i * len(courses) : (i + 1) * len(courses)]
+            if with_informed:
+                informed[member.name] = found.informed[i]
+    if finer:
+        problem = replace(problem, members=tuple(finer.get(member.name, member) for member in problem.members))
+    evaluations = [priced(problem, each, by_member) for each, by_member in zip(courses, events, strict=True)]
+    return Checked(problem, evaluations, errors, informed, bool(finer), overturned.tolist())
+
+
+def _check_family(setting: Problem, with_informed: bool, task: tuple[Family, list[Plan | Policy]]) -> _Outcome:
+    family, courses = task
+    first, each = family.members[0], len(courses) // len(family.members)
+    prices = np.repeat(prices_of(family.members, setting.timeline.step), each, axis=0)
+
+    def events_of(ageing: Ageing) -> list[Events]:
+        return follow_all(setting, Family((replace(first, ageing=ageing),)), courses)
+
+    ageing, error, overturned = first.ageing, None, []
+    planned = events = events_of(ageing)
+    if (coarser := ageing.coarser()) is not None:
+        error = _change(setting, prices, events_of(coarser), events)
+        while not error.meets_goals and (finer := ageing.finer()) is not None:
+            ageing, before, events = finer, events, events_of(finer)
+            error = _change(setting, prices, before, events)
+    if ageing is not first.ageing:
+        limits = WITHIN * np.repeat(family.limits, each)
+        kept, broken = (_annual(setting, _stacked(found)).max(axis=1) > limits for found in (planned, events))
+        overturned = (broken & ~kept).tolist()
+    informed: dict[object, float] = {}
+    for member in family.members if with_informed else ():
+        if member.prices not in informed:
+            informed[member.prices] = float(ageing.informed(setting, member)[0] @ ageing.present().places)
+    costs = [member.weight * informed[member.prices] for member in family.members if with_informed]
+    return _Outcome(events, None if ageing is first.ageing else ageing, error, overturned, costs)
+
+
+def _stacked(events: list[Events]) -> FloatArray:
+    """[course, count, step]."""
+    return np.array([each.table[: len(COUNTS), 0] for each in events])
+
+
+def _annual(setting: Problem, tables: FloatArray) -> FloatArray:
+    return setting.timeline.by_year(tables[:, 0])
+
+
+def _change(setting: Problem, prices: FloatArray, coarse: list[Events], fine: list[Events]) -> Error:
+    before, after = _stacked(coarse), _stacked(fine)
+    cost_before, cost = (((each @ setting.timeline.discount) * prices).sum(axis=1) for each in (before, after))
+    least = np.maximum(_RARE * prices[:, 0], 1e-300)
+    annual_before, annual = _annual(setting, before), _annual(setting, after)
+    return Error(
+        float((np.abs(cost - cost_before) / np.maximum(cost, least)).max()),
+        float((np.abs(annual - annual_before) / np.maximum(annual, SMALLEST_PF)).max()),
+    )

@@ -1,0 +1,106 @@
+"""Bayes's rule on weighted paths. A history changes only their weights."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lcc._types import FloatArray
+from lcc.fatigue.overload import Hazards
+from lcc.paths.lines import Measurement
+from lcc.paths.model import PathModel
+from lcc.paths.paths import Weights
+from lcc.planning.ageing.path_life import PathLife
+from lcc.planning.updating import Evidence, Record, Surprise, measurement_factor
+
+
+@dataclass(frozen=True)
+class Present:
+    life: PathLife  # the one now running, with a weight of 1 at each place
+    unweighted: Weights | None  # those of its birth before the records, if other lives can use them
+    places: FloatArray  # [value of the shared factor, place]: given each value, and the history
+    evidence: Evidence
+
+
+class _Updater:
+    def __init__(self, model: PathModel, hazards: Hazards | None, factor_chances: FloatArray, now: int) -> None:
+        self._model, self._hazards, self._now = model, hazards, now
+        self._prior = factor_chances @ model.chances
+        self._cautious = importance(factor_chances, model.chances)
+        self.likelihood = np.ones(len(self._prior))  # of the lives so far, by place; its mean is kept at 1
+        self.survival = 1.0
+        self.records: list[Surprise] = []
+        self.unweighted: Weights | None = None
+
+    def _life(self, weights: Weights, birth: int) -> PathLife:
+        return PathLife(weights, birth - self._now, self._model.first_like(birth), self._hazards)
+
+    def follow(self, birth: int, end: int, records: Sequence[Record]) -> PathLife:
+        """Weigh one life by its records, and by its survival to `end`."""
+        belief, cautious = self._prior * self.likelihood, self._cautious * self.likelihood
+        self.unweighted = self._model.life(birth, cautious)
+        life = self._life(self.unweighted, birth)
+        measured = [Measurement(each.steps - birth, each.depth, each.error) for each in records if each.depth]
+        mass, chance, so_far = life.by_state(belief), life.start, 1.0
+        for number, record in enumerate(records):
+            age = record.steps - birth
+            if record.pod is None:
+                self.records.append(Surprise(1.0, 1.0, 1.0))
+                continue
+            alive = mass * chance * life.survival(age)
+            if not (survived := float(alive.sum())) > 0:
+                break
+            self.survival *= min(survived / so_far, 1.0)
+            result = _chance_of_result(life, record, age)
+            alive, chance, scale = alive * result, chance * result, 1.0
+            of_result, of_depth = float(alive.sum()) / survived, 1.0
+            if record.depth:
+                of_depth = record.tail(life.paths.depth.row(age), alive)
+                if self.unweighted is not None and of_result > 0:  # the first measurement brings its own paths
+                    life, self.unweighted = (
+                        self._life(self._model.measured_life(birth, cautious, measured), birth),
+                        None,
+                    )
+                    mass, chance = life.by_state(belief), life.start
+                    for earlier in records[: number + 1]:
+                        chance = chance * _chance_of_result(life, earlier, earlier.steps - birth)
+                    alive = mass * chance * life.survival(age)
+                factor, scale = measurement_factor(record, life.paths.depth.row(age), alive)
+                alive, chance = alive * factor, chance * factor
+            so_far = float(alive.sum())
+            self.records.append(Surprise(so_far * scale / survived, of_result, of_depth))
+        chance = chance * life.survival(end - birth)
+        by_place = life.by_place(chance)
+        survived = float(belief @ by_place)
+        self.survival *= min(survived / so_far, 1.0) if so_far else 1.0
+        self.likelihood = self.likelihood * by_place / (survived or 1.0)
+        return self._life(life.weights.scaled(1 / np.maximum(by_place, 1e-290), chance), birth)
+
+
+def _chance_of_result(life: PathLife, record: Record, age: int) -> FloatArray:
+    if record.pod is None:
+        return life.start
+    found = life.detection((record.pod,), 0.0).row(int(life.row_of(0, age)))
+    return found if record.found else 1 - found
+
+
+def importance(factor_chances: FloatArray, places: FloatArray) -> FloatArray:
+    """Of each place. Other members' records, and systems, can make an unlikely value of the factor matter."""
+    return np.sqrt(factor_chances) @ places
+
+
+def present_of(
+    model: PathModel, hazards: Hazards | None, history: Sequence[Record], now: int, factor_chances: FloatArray
+) -> Present:
+    """A past repair turns the weights into a belief about the place, and starts a new life."""
+    updater, birth, first = _Updater(model, hazards, factor_chances, now), 0, 0
+    ends = [(number + 1, record.steps) for number, record in enumerate(history) if record.repaired]
+    for last, end in [*ends, (len(history), now)]:
+        life = updater.follow(birth, end, history[first:last])
+        if not updater.likelihood.any():
+            break
+        birth, first = end, last
+    joint = model.chances * updater.likelihood
+    by_factor = joint.sum(axis=1)
+    evidence = Evidence(updater.survival, tuple(updater.records), by_factor)
+    return Present(life, updater.unweighted, joint / np.maximum(by_factor, 1e-300)[:, None], evidence)

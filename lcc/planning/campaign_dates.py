@@ -1,0 +1,188 @@
+"""Choose the campaign dates. Given those, members do not interact, and each takes its cheapest plan from its library.
+
+Trying a set of dates on the libraries is nearly free, and pricing a plan is not. So the search goes in rounds: each
+prices the plans that the nearby sets of dates call for, and then moves as far as the libraries allow.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from lcc._types import BoolArray, FloatArray, IntArray
+from lcc.planning import neighbours
+from lcc.planning.library import Library
+from lcc.planning.problem import IDLE, Plan, Problem
+
+EFFORT = 3e10  # in the units of `Ageing.work`, for all libraries together
+_ROUNDS = 16
+_SETTLED = 3e-4  # the gain of a round at which a shorter stride is tried
+_PRICE_ROUNDS, _PRICE_STEPS = 4, 250
+
+
+class Offers:
+    """Every pair of a member and a plan that it might take, in the order of the members."""
+
+    def __init__(self, libraries: Sequence[Library]) -> None:
+        costs, visits, owners, first = [], [], [], 0
+        for library in libraries:
+            member, plan = np.nonzero((library.costs <= library.costs[0]).T)
+            costs.append(library.costs[plan, member])
+            visits.append(library.plans[plan] >= 0)
+            owners.append(first + member)
+            first += len(library.family.members)
+        self.costs: FloatArray = np.concatenate(costs)
+        self.visits: BoolArray = np.concatenate(visits)  # [offer, step]
+        self.owner: IntArray = np.concatenate(owners)
+        self.starts = np.flatnonzero(np.diff(self.owner, prepend=-1))
+
+    def least(self, sets: BoolArray) -> FloatArray:
+        """For each set of dates, the members' least cost in all."""
+        possible = np.flatnonzero(~self.visits[:, ~sets.any(axis=0)].any(axis=1))
+        visits, starts = self.visits[possible].astype(np.float32), np.searchsorted(possible, self.starts)
+        size, totals = max(1, 2_000_000 // len(possible)), []
+        for first in range(0, len(sets), size):
+            outside = (~sets[first : first + size]).astype(np.float32) @ visits.T
+            totals.append(np.minimum.reduceat(np.where(outside > 0, np.inf, self.costs[possible]), starts, axis=1))
+        return np.concatenate(totals).sum(axis=1)
+
+
+class DateSearch:
+    def __init__(self, problem: Problem, libraries: list[Library], methods: Sequence[int]) -> None:
+        self._problem, self.libraries, self._methods = problem, libraries, methods
+        self._open, self._opening = problem.open_dates, problem.campaign * problem.timeline.discount
+
+    @property
+    def _active(self) -> list[Library]:
+        return [library for library in self.libraries if library.needs_visits]
+
+    def _spent(self) -> float:
+        return sum(library.work for library in self.libraries) / EFFORT
+
+    def totals(self, sets: BoolArray, offers: Offers | None = None) -> FloatArray:
+        return (offers or Offers(self.libraries)).least(sets) + sets @ self._opening
+
+    def every_set(self) -> BoolArray:
+        """The cheapest of all sets of dates. A member's best on a set is the least over its subsets."""
+        days = np.flatnonzero(self._open)
+        sets = (np.arange(2 ** len(days))[:, None] >> np.arange(len(days))) % 2 == 1
+        total = sets @ self._opening[days]
+        for library in self.libraries:
+            least = np.full((len(sets), library.costs.shape[1]), np.inf)
+            np.minimum.at(least, (library.plans[:, days] >= 0) @ 2 ** np.arange(len(days)), library.costs)
+            for bit in range(len(days)):
+                halves = least.reshape(-1, 2, 2**bit, least.shape[1])
+                halves[:, 1] = halves.min(axis=1)
+            total = total + least.sum(axis=1)
+        return np.isin(np.arange(len(self._open)), days[sets[total.argmin()]])
+
+    def run(self, starts: BoolArray) -> BoolArray:
+        """From the best of these sets of dates."""
+        if not self._open.any():
+            return self._open
+        dates, total = self._best_of(starts, polished=3)
+        stride = max(1, len(dates) // (3 * int(dates.sum()) + 3))
+        for number in range(_ROUNDS):
+            if report := self._problem.workers.progress:
+                report("Choosing the campaigns", number + 1, _ROUNDS + 1)
+            before, sets = total, self._near(dates, stride)
+            for library in self._active:
+                plans = library.popular(library.best(dates))
+                library.add(self._problem, np.vstack([self._carried_over(plan, dates, sets) for plan in plans]))
+            dates, total = self._best_of(np.vstack([dates, sets]), polished=2)
+            if before - total <= _SETTLED * self._without_penalties(dates):
+                stride //= 2
+            if not stride or self._spent() > 1:
+                break
+        return dates
+
+    def _without_penalties(self, dates: BoolArray) -> float:
+        costs = [each.costs[each.best(dates), range(len(each.family.members))] for each in self.libraries]
+        return float(np.sum(np.concatenate(costs), where=np.concatenate(costs) < self.libraries[0].penalty)) + float(
+            self._opening @ dates
+        )
+
+    def _best_of(self, sets: BoolArray, polished: int) -> tuple[BoolArray, float]:
+        """The members' plans are polished on the few most promising sets, before those are compared."""
+        offers = Offers(self.libraries)
+        promising = sets[np.argsort(self.totals(sets, offers), kind="stable")[:polished]]
+        promising = neighbours.distinct(np.vstack([promising, self.descend(promising[0], offers)[0]]))
+        for dates in promising:
+            for library in self._active if dates.any() else ():
+                library.polish(self._problem, dates, self._methods, rounds=2)
+        offers = Offers(self.libraries)
+        return self.descend(promising[self.totals(promising, offers).argmin()], offers)
+
+    def descend(self, dates: BoolArray, offers: Offers) -> tuple[BoolArray, float]:
+        """As far as the plans priced so far allow."""
+        while True:
+            sets = np.vstack([dates, self._near(dates, 1), self._near(dates, 2)])
+            totals = self.totals(sets, offers)
+            if (best := int(totals.argmin())) == 0 or totals[best] > totals[0] * (1 - 1e-12):
+                return dates, float(totals[0])
+            dates = sets[best]
+
+    def _near(self, dates: BoolArray, stride: int) -> BoolArray:
+        plan = np.where(dates, 0, IDLE).astype(np.int16)
+        added = self._open if len(dates) <= 40 else np.arange(len(dates)) == self._open.argmax()
+        plans = [
+            neighbours.nearby(plan, self._open, [0], stride),
+            neighbours.respread(plan, self._open, stride),
+            neighbours.changed(plan, np.flatnonzero(added), [0]),
+        ]
+        return neighbours.distinct(np.vstack(plans)) >= 0
+
+    def _carried_over(self, plan: Plan, dates: BoolArray, sets: BoolArray) -> Plan:
+        """A member's plan on each of these sets: with its visits on the nearest dates, and with an added date used."""
+        sets, visits = sets[sets.any(axis=1)], np.flatnonzero(plan >= 0)
+        distance = np.abs(np.arange(len(plan)) + 0.1 - visits[:, None])
+        nearest = np.where(sets[:, None], distance, np.inf).argmin(axis=2)
+        moved = np.full(sets.shape, IDLE, dtype=np.int16)
+        moved[np.arange(len(sets))[:, None], nearest] = plan[visits]
+        plans = [moved]
+        if len(visits):
+            usual = int(np.bincount(plan[visits]).argmax())
+            if 3 * len(visits) > 2 * dates.sum():  # it is one of those that the dates are for
+                plans.append(np.where(sets, usual, IDLE))
+            plans.append(neighbours.changed(plan, neighbours.gap_middles(plan, self._open), [usual]))
+        return np.vstack(plans)
+
+    def estimate_bound(self, dates: BoolArray) -> float:
+        """What no plan is likely to beat. Each campaign's price is split among the members, who then choose alone.
+
+        That is a bound for any split, if each member's cheapest plan is found. It is only searched for, near the
+        cheapest in its library, so this is an estimate.
+        """
+        shares = None
+        for number in range(_PRICE_ROUNDS):
+            bound, shares = self._best_split(Offers(self.libraries), float(self.totals(dates[None])[0]), shares)
+            if number + 1 == _PRICE_ROUNDS or self._spent() > 1.5:
+                break
+            first = 0
+            for library in self.libraries:
+                own, first = shares[first : first + len(library.family.members)], first + len(library.family.members)
+                if library.needs_visits:
+                    plans = library.popular(library.best_paying((own * self._opening).T))
+                    near = [neighbours.nearby(plan, self._open, self._methods, 1, runs=False) for plan in plans]
+                    library.add(self._problem, np.vstack(near))
+        return bound
+
+    def _best_split(self, offers: Offers, ceiling: float, shares: FloatArray | None) -> tuple[float, FloatArray]:
+        """Lagrange's multipliers, as each member's share of each date. A date's price moves to those that use it."""
+        members, steps = len(offers.starts), len(self._open)
+        shares = np.full((members, steps), 1 / members) if shares is None else 0.98 * shares + 0.02 / members
+        offer, step = np.nonzero(offers.visits)
+        cells = (offer, offers.owner[offer] * steps + step)
+        fees = sparse.csr_array((self._opening[step], cells), (len(offers.costs), members * steps))
+        best, best_shares, index = -np.inf, shares, np.arange(len(offers.costs))
+        for number in range(_PRICE_STEPS):
+            costs = offers.costs + fees @ shares.ravel()
+            least = np.minimum.reduceat(costs, offers.starts)
+            if (total := float(least.sum())) > best:
+                best, best_shares = total, shares
+            if best >= ceiling * (1 - 1e-6):
+                break
+            chosen = np.minimum.reduceat(np.where(costs == least[offers.owner], index, len(index)), offers.starts)
+            shares = shares * np.exp(0.7 * 0.985**number * offers.visits[chosen])
+            shares /= shares.sum(axis=0)
+        return best, best_shares

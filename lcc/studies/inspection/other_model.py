@@ -1,0 +1,71 @@
+"""`compare_models`: the same members under the other fatigue model, and the decision that it would lead to."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from lcc._errors import InputError, located, within
+from lcc._types import Json
+from lcc.planning.accuracy import check
+from lcc.planning.evaluate import Evaluation
+from lcc.planning.events import COUNTS
+from lcc.planning.family import prices_of
+from lcc.planning.problem import IDLE, Courses, Member, Problem, paths_of
+from lcc.studies.context import Context
+from lcc.studies.inspection.build import Built
+from lcc.studies.inspection.member_schema import FatigueMember
+from lcc.studies.inspection.members import Compiler
+
+_OTHER = {"unit-step": "full-distribution", "full-distribution": "unit-step"}
+
+
+def compare_models(
+    built: Built, strategy: str, courses: Courses, own: dict[str, Evaluation], context: Context
+) -> tuple[Json, dict[str, Json]] | None:
+    """The result's `other_model`, and each member's `models`. `own` holds the uninspected and the recommended case."""
+    problem, switched, models = built.problems[strategy], {}, {}
+    for member in problem.members:
+        keys = built.scenario.members[member.name]
+        if isinstance(keys, FatigueMember) and keys.compare_models:
+            switched[member.name], models[member.name] = _switched(problem, member, keys, context), keys.model
+    if not switched:
+        return None
+    other = replace(problem, members=tuple(switched.get(member.name, member) for member in problem.members))
+    with located("compare_models"):
+        planned = built.planners[strategy](other.for_searching if not other.limited else other, False)
+        nothing: Courses = dict.fromkeys(problem.by_name, np.full(problem.timeline.steps, IDLE, dtype=np.int16))
+        uninspected, recommended, best = check(other, [nothing, courses, planned.courses], False).evaluations
+    theirs = {"uninspected": uninspected, "recommended": recommended}
+    by_member = {
+        name: {model: _cases(own, problem.by_name[name]), _OTHER[model]: _cases(theirs, problem.by_name[name])}
+        for name, model in models.items()
+    }
+    summary = {
+        "models": {name: _OTHER[model] for name, model in models.items()},
+        "strategy": strategy,
+        "times": problem.timeline.times[(paths_of(planned.courses) >= 0).any(axis=0)],
+        "interval": planned.summary.get("interval"),
+        "cost": best.total[0],
+        "worst_annual_pf": best.worst_pf.max(),
+        "recommended_plan": {"cost": recommended.total[0], "worst_annual_pf": recommended.worst_pf.max()},
+    }
+    return summary, by_member
+
+
+def _switched(problem: Problem, member: Member, keys: FatigueMember, context: Context) -> Member:
+    if len(member.ageing.factor_chances) > 1:
+        raise InputError(f"members.{member.name}.compare_models: this does not go with a shared factor.")
+    model = _OTHER[keys.model]
+    with within(f"members.{member.name}"), located(f"compare_models: as {model}"):
+        made = Compiler(keys.model_copy(update={"model": model}), problem, [member.repairs], context).compile()
+    return replace(member, ageing=made.ageing)
+
+
+def _cases(evaluations: dict[str, Evaluation], member: Member) -> Json:
+    """The member's own cost, without campaigns and systems, and its annual probabilities."""
+    found = {}
+    for case, each in evaluations.items():
+        timeline, counts = each.problem.timeline, each.events[member.name].table[: len(COUNTS), 0]
+        cost = prices_of([member], timeline.step)[0] @ counts @ timeline.discount
+        found[case] = {"cost": cost, "annual_pf": each.annual_pf(member.name)[0]}
+    return found
