@@ -1,6 +1,7 @@
 """Give each row of a register its plan, once the campaign dates are known."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,8 +12,6 @@ from lcc.planning.family import Family
 from lcc.planning.library import Library
 from lcc.planning.problem import IDLE, Plan, Problem
 
-# A search's annual probabilities are a few percent off. Between these shares of a limit they are computed again.
-_NEAR_LIMIT = (0.85, 1.12)
 _SHORTLIST = 4
 
 
@@ -49,16 +48,19 @@ class Assignment:
         (family, library), problem = task, self.setting
         if library is None:
             library = Library(problem, quicker(family), self.penalty, self.likely)
-        elif self.thorough:
+        else:
+            library = copy(library)  # as on a worker, the one that was given stays as it is
             library.add(problem, self.likely)
         if self.dates.any() and library.needs_visits:
             library.polish(problem, self.dates, self.methods, rounds=6 if self.thorough else 2)
-            if (library.costs[library.best(self.dates)].diagonal() >= self.penalty).any():
-                library.add(problem, np.array([np.where(self.dates, method, IDLE) for method in self.methods]))
-                library.polish(problem, self.dates, self.methods, rounds=8)
         if self.shifts:
             self._shift(library)
-        if library.family.members[0].ageing is not family.members[0].ageing:
+        self._confirm(family, library)
+        if (library.costs[library.within(self.dates)].min(axis=0) >= self.penalty).any():
+            fullest = [np.where(each, method, IDLE) for each in (self.dates, problem.open_dates) for method in self.methods]
+            library.add(problem, np.array(fullest))
+            if self.dates.any():
+                library.polish(problem, self.dates, self.methods, rounds=8)
             self._confirm(family, library)
         library.forget_index()
         return library
@@ -70,28 +72,22 @@ class Assignment:
 
     def _confirm(self, family: Family, library: Library) -> None:
         """Price again in full the plans that could be chosen, where a small error could change the choice."""
-        opening = self.setting.campaign * self.setting.timeline.discount
-        low, high = _NEAR_LIMIT
-        doubtful = (library.excess > low) & (library.excess < high)
-        if not (self.thorough or doubtful.any()):
+        problem, near_limit = self.setting, library.near_limit()
+        if library.in_full.all() or not (self.thorough or near_limit.any()):
             return
-        unconfirmed = np.ones(len(library.plans), dtype=bool)
         if self.shifts:  # any plan may be needed to meet the caps
-            wanted = np.flatnonzero(doubtful.any(axis=1))
-            if len(wanted):
-                library.price_again(self.setting, family, wanted)
-            unconfirmed[wanted] = False
+            library.price_in_full(problem, family, np.flatnonzero(near_limit.any(axis=1)))
         outside = np.where((library.plans[:, ~self.dates] >= 0).any(axis=1), np.inf, 0.0)
-        for extra in (outside, (library.plans >= 0) @ opening):  # for the campaigns, and for the member alone
-            while len(wanted := self._shortlist(library, doubtful, unconfirmed, extra)):
-                library.price_again(self.setting, family, wanted)
-                unconfirmed[wanted] = False
+        alone = (library.plans >= 0) @ (problem.campaign * problem.timeline.discount)
+        for extra in (outside, alone):
+            while len(wanted := self._shortlist(library, extra)):
+                library.price_in_full(problem, family, wanted)
 
-    def _shortlist(self, library: Library, doubtful: BoolArray, unconfirmed: BoolArray, extra: FloatArray) -> IntArray:
-        doubtful = doubtful & unconfirmed[:, None]
-        penalty = self.penalty * (library.excess > 1) * (1 + np.log(np.maximum(library.excess, 1)))
-        hopeful = library.costs + extra[:, None] - penalty * doubtful
-        unsure = doubtful | (unconfirmed[:, None] & self.thorough)
+    def _shortlist(self, library: Library, extra: FloatArray) -> IntArray:
+        """For each member whose best plan is in doubt: those of its few best that are. `extra` adds to each plan."""
+        near_limit = library.near_limit()
+        hopeful = library.costs + extra[:, None] - library.penalty_for(library.excess) * near_limit
+        unsure = near_limit | (~library.in_full[:, None] & self.thorough)
         members = np.flatnonzero(unsure[hopeful.argmin(axis=0), range(hopeful.shape[1])])
-        best = np.argsort(hopeful[:, members], axis=0, kind="stable")[:_SHORTLIST]
+        best = np.argsort(hopeful[:, members], axis=0, kind="stable")[: _SHORTLIST if self.thorough else 2]
         return np.unique(best[unsure[best, members] & np.isfinite(hopeful[best, members])])

@@ -29,7 +29,7 @@ from lcc.planning.systems import with_system_prices
 _SAMPLE = 300  # members that choose the dates
 _FEW = 40  # families, up to which all choices are made at the full resolution
 _LIKELY = 24  # plans of the sample that every other row tries
-_JOINING = 12
+_JOINING, _ROUNDS = 12, 4
 _PENALTY = 1e3  # for a broken constraint, beside the dearest thing that could be paid
 
 
@@ -100,23 +100,38 @@ class _Planner:
         problem, every = self._problem, all_plans(self._problem, self._methods)
         if every is not None and len(every) * max(work_per_plan(problem), 300 * len(problem.members)) <= EFFORT / 5:
             return self._exhaustive(every)
-        joined: set[str] = set()
-        dates = None
-        for _ in range(3):
-            sample = sample_of(problem, _SAMPLE, joined)
-            search, even = self._search_of(sample)
-            dates = search.run(self._starts(search, even, dates))
-            gap = None
-            if self._prove:
-                bound = search.estimate_bound(dates)
-                dates = search.run(dates[None])
-                total = float(search.totals(dates[None])[0])
-                gap = max(1 - bound / total, 0.0) if 0 < total < self._penalty else None
-            self._assign(search, even, dates, sample is problem)
-            if not (broken := self._broken(dates, sample)):
+        sample = sample_of(problem, _SAMPLE)
+        search, even = self._search_of(sample)
+        dates, gap = search.run(self._starts(search, even)), None
+        if self._prove:
+            bound = search.estimate_bound(dates)
+            dates = search.run(dates[None])
+            gap = search.gap_to(bound, dates)
+        dates = self._kept_by(families_of(sample), list(search.libraries), search, even, dates)
+        if sample is not problem:
+            dates = self._kept_by(self._families, [None] * len(self._families), search, even, dates)
+            self._lend(search.libraries, self._assignment(search, even, dates))
+        self._make_room(self._assignment(search, even, dates))
+        return self._finished(dates, even, False, gap)
+
+    def _kept_by(
+        self, families: list[Family], known: Sequence[Library | None], search: DateSearch, even: Plan, dates: BoolArray
+    ) -> BoolArray:
+        """Give these families their plans. Those whose limits need other dates join the search, at full resolution."""
+        joined: set[int] = set()
+        for _ in range(_ROUNDS):
+            known = self._share_out(self._assignment(search, even, dates), families, known)
+            broken = [i for i in self._broken(dates) if i not in joined][:_JOINING]
+            if not broken:
                 break
             joined.update(broken)
-        return self._finished(dates, even, False, gap)
+            for i in broken:
+                self.libraries[i].price_all(self._problem, families[i])
+                search.join(self.libraries[i])
+            before, dates = dates, search.run(dates[None])
+            if (before == dates).all():
+                break
+        return dates
 
     def _exhaustive(self, every: Plan) -> Campaigns:
         problem = self._problem
@@ -144,39 +159,39 @@ class _Planner:
         libraries = list(shared_out(problem.workers, "Planning each member", work, families_of(sample)))
         return DateSearch(problem, libraries, self._methods), even
 
-    def _starts(self, search: DateSearch, even: Plan, known: BoolArray | None) -> BoolArray:
+    def _starts(self, search: DateSearch, even: Plan) -> BoolArray:
         """Sets of dates: those of even intervals, and all that members would use alone."""
         steps, open_dates = self._problem.timeline.steps, self._problem.open_dates
         alone = np.vstack([each.plans[each.best_paying(self._opening)] for each in search.libraries]) >= 0
         intervals = np.unique(np.geomspace(max(1, steps // 30), steps, 16).round().astype(int))
         sets = [even >= 0, alone.any(axis=0), neighbours.distinct(alone), periodic_plans(steps, intervals, 0) >= 0]
-        return np.vstack(sets if known is None else [*sets, known]) & open_dates
+        return np.vstack(sets) & open_dates
 
-    def _assign(self, search: DateSearch, even: Plan, dates: BoolArray, whole: bool) -> None:
-        problem = self._problem
+    def _assignment(self, search: DateSearch, even: Plan, dates: BoolArray) -> Assignment:
         on_dates, alone = Counter[bytes](), Counter[bytes]()
         for library in search.libraries:
             on_dates.update(plan.tobytes() for plan in library.plans[library.best(dates)])
             alone.update(plan.tobytes() for plan in library.plans[library.best_paying(self._opening)])
         favoured = [key for key, _ in on_dates.most_common(_LIKELY) + alone.most_common(_LIKELY // 3)]
         likely = np.vstack([even, np.frombuffer(b"".join(favoured), dtype=np.int16).reshape(len(favoured), -1)])
-        work = Assignment(problem.setting, self._methods, dates, likely, self._penalty, len(self._families) <= _FEW)
-        known: Sequence[Library | None] = search.libraries if whole else [None] * len(self._families)
-        self._share_out(work, known)
-        if not whole:  # the sample's own plans may be the only ones that keep its limits
-            self._lend(search.libraries, work)
-        plans = self._plans([library.best(dates) for library in self.libraries])
-        if not self._caps.hold(problem, self._members, plans):
-            crowding = loads(problem, self._members, plans).sum(axis=1).max(axis=1) / np.maximum(
-                self._caps.room(problem), 1e-9
-            )
-            self._share_out(replace(work, shifts=int(np.clip(np.ceil(crowding.max() / 2), 1, 4))), self.libraries)
+        return Assignment(self._problem.setting, self._methods, dates, likely, self._penalty, len(self._families) <= _FEW)
 
-    def _share_out(self, work: Assignment, known: Sequence[Library | None]) -> None:
-        tasks = list(zip(self._families, known, strict=True))
+    def _share_out(self, work: Assignment, families: list[Family], known: Sequence[Library | None]) -> list[Library]:
+        tasks = list(zip(families, known, strict=True))
         self.libraries = list(shared_out(self._problem.workers, "Giving each member its plan", work, tasks))
+        return self.libraries
+
+    def _make_room(self, work: Assignment) -> None:
+        """If the campaigns pass their caps, price the plans in use earlier and later, as far as the crowding needs."""
+        problem, plans = self._problem, self._plans([library.best(work.dates) for library in self.libraries])
+        if not self._caps.hold(problem, self._members, plans):
+            fullest = loads(problem, self._members, plans).sum(axis=1).max(axis=1)
+            crowding = (fullest / np.maximum(self._caps.room(problem), 1e-9)).max()
+            shifts = int(np.clip(np.ceil(crowding / 2), 1, 4))
+            self._share_out(replace(work, shifts=shifts), self._families, self.libraries)
 
     def _lend(self, sampled: list[Library], work: Assignment) -> None:
+        """The sample's members have had a longer search than the others, and keep what it found."""
         index = {member.name: i for i, family in enumerate(self._families) for member in family.members}
         for lender in sampled:
             i = index[lender.family.members[0].name]
@@ -184,14 +199,13 @@ class _Planner:
             if self.libraries[i].add(work.setting, lender.plans[chosen]):
                 self.libraries[i] = work((self._families[i], self.libraries[i]))
 
-    def _broken(self, dates: BoolArray, sample: Problem) -> list[str]:
-        """The worst of the members outside the sample that no plan on these dates keeps within their constraints."""
-        costs = np.concatenate([each.costs[each.within(dates)].min(axis=0) for each in self.libraries])
-        worst = (self._members[i].name for i in np.argsort(-costs, kind="stable") if costs[i] >= self._penalty)
-        names = list(worst)
-        if any(name in sample.by_name for name in names):  # no dates can keep every limit
-            return []
-        return names[:_JOINING]
+    def _broken(self, dates: BoolArray) -> list[int]:
+        """The libraries with a member whose constraints can be kept, but not on these dates. The worst come first."""
+        worst = np.zeros(len(self.libraries))
+        for i, library in enumerate(self.libraries):
+            on_dates = library.costs[library.within(dates)].min(axis=0)
+            worst[i] = on_dates[library.costs.min(axis=0) < self._penalty].max(initial=0.0)
+        return [i for i in np.argsort(-worst, kind="stable").tolist() if worst[i] >= self._penalty]
 
     def _plans(self, chosen: list[IntArray]) -> Plan:
         """[member, step], in the order of the libraries."""

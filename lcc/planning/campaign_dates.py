@@ -56,6 +56,16 @@ class DateSearch:
     def _active(self) -> list[Library]:
         return [library for library in self.libraries if library.needs_visits]
 
+    def join(self, library: Library) -> None:
+        """It takes the place of any that has the same members."""
+        names = {member.name for member in library.family.members}
+        self.libraries = [each for each in self.libraries if each.family.members[0].name not in names] + [library]
+
+    def gap_to(self, bound: float, dates: BoolArray) -> float:
+        """How far the bound lies below the cost on these dates, as a share of that cost."""
+        gap = float(self.totals(dates[None])[0]) - bound
+        return min(max(gap, 0.0) / max(self._without_penalties(dates), 1e-300), 1.0)
+
     def _spent(self) -> float:
         return sum(library.work for library in self.libraries) / EFFORT
 
@@ -97,10 +107,8 @@ class DateSearch:
         return dates
 
     def _without_penalties(self, dates: BoolArray) -> float:
-        costs = [each.costs[each.best(dates), range(len(each.family.members))] for each in self.libraries]
-        return float(np.sum(np.concatenate(costs), where=np.concatenate(costs) < self.libraries[0].penalty)) + float(
-            self._opening @ dates
-        )
+        costs = np.concatenate([each.costs[each.within(dates)].min(axis=0) for each in self.libraries])
+        return float(costs[costs < self.libraries[0].penalty].sum() + self._opening @ dates)
 
     def _best_of(self, sets: BoolArray, polished: int) -> tuple[BoolArray, float]:
         """The members' plans are polished on the few most promising sets, before those are compared."""

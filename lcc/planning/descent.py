@@ -50,9 +50,7 @@ class Descent:
         stride = stride or max(1, self._problem.timeline.steps // (3 * self._visits() + 3))
         while stride and self._left > 0:
             self._descend(stride)
-            if self._problem.limited:
-                # Under a limit, one visit fewer breaks it at first, and one more pays only when the others have moved.
-                self._try_other_counts(stride)
+            self._try_other_counts(stride)
             stride //= 2
         return self.best()[0]
 
@@ -60,6 +58,7 @@ class Descent:
         return int((self.best()[0] != IDLE).sum())
 
     def _try_other_counts(self, stride: int) -> None:
+        """One visit more or fewer often pays only when the others have moved."""
         for more in (-1, 1):
             before = None
             while before != (visits := self._visits()) and self._left > 0:

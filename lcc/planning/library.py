@@ -25,6 +25,7 @@ class Library:
         self.plans: Plan = np.zeros((0, problem.timeline.steps), dtype=np.int16)
         self.costs: FloatArray = np.zeros((0, len(family.members)))  # [plan, member]
         self.excess: FloatArray = self.costs  # the worst annual probability over the limit
+        self.in_full = np.zeros(0, dtype=bool)  # of each plan: whether it was priced at the resolution of the report
         self.work = 0.0  # spent so far
         self.add(problem, np.vstack([np.full(problem.timeline.steps, IDLE, dtype=np.int16), plans]))
 
@@ -50,18 +51,37 @@ class Library:
             costs, excess = self._priced(problem, self.family, some)
             self.plans = np.concatenate([self.plans, some])
             self.costs, self.excess = np.concatenate([self.costs, costs]), np.concatenate([self.excess, excess])
+        if new:
+            exact = self.family.members[0].ageing.search_error is None
+            self.in_full = np.concatenate([self.in_full, np.full(len(new), exact)])
         return bool(new)
 
-    def price_again(self, problem: Problem, family: Family, plans: IntArray) -> None:
-        """By the same members at another resolution."""
-        self.costs[plans], self.excess[plans] = self._priced(problem, family, self.plans[plans])
+    def price_in_full(self, problem: Problem, family: Family, plans: IntArray) -> None:
+        """`family` holds the same members at the resolution of the report."""
+        if len(plans):
+            self.costs, self.excess, self.in_full = self.costs.copy(), self.excess.copy(), self.in_full.copy()
+            self.costs[plans], self.excess[plans] = self._priced(problem, family, self.plans[plans])
+            self.in_full[plans] = True
+
+    def price_all(self, problem: Problem, family: Family) -> None:
+        """In full, as will be all that is added."""
+        self.family = family
+        self.price_in_full(problem, family, np.flatnonzero(~self.in_full))
+
+    def near_limit(self) -> BoolArray:
+        """[plan, member]: where the error of a quick price could be what keeps the limit, or breaks it."""
+        error = self.family.members[0].ageing.search_error or 0.0
+        return ~self.in_full[:, None] & (self.excess * (1 + error) > 1) & (self.excess < 1 + error / 2)
+
+    def penalty_for(self, excess: FloatArray) -> FloatArray:
+        return self.penalty * (excess > WITHIN) * (1 + np.log(np.maximum(excess, 1)))
 
     def _priced(self, problem: Problem, family: Family, plans: Plan) -> tuple[FloatArray, FloatArray]:
         timeline, table = problem.timeline, family.events(problem, plans).table
         self.work += len(plans) * timeline.steps * family.members[0].ageing.work
         costs = (table[: len(COUNTS)] @ timeline.discount).T @ self._prices.T
         excess = timeline.by_year(table[0]).max(axis=-1)[:, None] / family.limits
-        costs += self.penalty * (excess > WITHIN) * (1 + np.log(np.maximum(excess, 1)))
+        costs += self.penalty_for(excess)
         if problem.calendar.barred or problem.calendar.max_gap < np.inf:
             costs += self.penalty * ~keeps_calendar(problem, plans)[:, None]
         return costs, excess

@@ -184,6 +184,10 @@ class ChainAgeing:
     def believing(self, kept: BoolArray, chances: FloatArray) -> "ChainAgeing":
         return replace(self, chain=self.chain.believing(kept, chances))
 
+    @property
+    def search_error(self) -> None:
+        return None
+
     def for_searching(self) -> "ChainAgeing":
         return self
 

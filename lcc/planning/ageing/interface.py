@@ -101,6 +101,10 @@ class Ageing(Protocol):
     def believing(self, kept: BoolArray, chances: FloatArray) -> "Ageing":
         """With only these values of the shared factor, at these chances."""
 
+    @property
+    def search_error(self) -> float | None:
+        """How far off its worst annual probability may be, if this is a member for searching. Otherwise None."""
+
     def for_searching(self) -> "Ageing":
         """Quicker, and less accurate. An exact model returns itself."""
 

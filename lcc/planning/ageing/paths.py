@@ -16,6 +16,7 @@ from lcc.paths.integrated import Material
 from lcc.paths.model import PathModel
 from lcc.paths.paths import Weights
 from lcc.paths.resolution import COARSE, NORMAL, SEARCH, Request, Resolution
+from lcc.paths.stretched import stretches
 from lcc.planning.ageing import renewal
 from lcc.planning.ageing.cohorts import Cohorts
 from lcc.planning.ageing.interface import DepthTrace, Restart
@@ -75,6 +76,7 @@ class PathAgeing:
     hazards: Hazards | None = None
     retire: bool = False
     resolution: Resolution = field(default_factory=Resolution)
+    searching: bool = False
     # What `examined` finds out, and the name under which its paths are kept, here or on a worker.
     paths: int = 0  # at the coarse level
     first_failures: FloatArray = field(default_factory=lambda: np.zeros(0))
@@ -210,9 +212,25 @@ class PathAgeing:
     def _at(self, level: int) -> "PathAgeing":
         return replace(self, resolution=Resolution(max(level, SEARCH), self.resolution.far))
 
+    @property
+    def search_error(self) -> float | None:
+        if not self.searching:
+            return None
+        return 0.15 if self._is_smooth else 1.0
+
+    @cached_property
+    def _is_smooth(self) -> bool:
+        """Whether the quadrature is known to converge quickly."""
+        plain = stretches(self.detail, self.request) and self.detail.sn is None
+        return plain and not any(record.depth for record in self.history)
+
     @cached_property
     def _for_searching(self) -> "PathAgeing":
-        return self if self.resolution.level == SEARCH else self._at(min(self.resolution.level - 2, NORMAL))
+        if self.searching:
+            return self
+        measured = any(record.depth for record in self.history)
+        level = max(self.resolution.level - 2, COARSE if measured else SEARCH)
+        return replace(self._at(min(level, NORMAL)), searching=True)
 
     def for_searching(self) -> "PathAgeing":
         return self._for_searching

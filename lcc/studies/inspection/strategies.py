@@ -49,7 +49,8 @@ class Planned:
 
     @property
     def depends_on_members(self) -> bool:
-        return bool(self.summary)
+        """Whether its courses or its summary could change with the members' resolution."""
+        return self.summary.get("optimised", False) or bool({"limit", "first", "curve"} & set(self.summary))
 
 
 # From the problem, and whether to seek lower bounds.
