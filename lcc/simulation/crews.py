@@ -1,70 +1,95 @@
 """Getting a piece of work done: waiting for the weather and for a crew, with the most urgent work first."""
 
 import math
-from bisect import insort
 from collections.abc import Callable, Generator
+from heapq import heappop, heappush
+from itertools import count
 from typing import Any, TypeAlias
 
 import simpy
+from simpy.events import EventPriority
 
-from lcc.simulation.ledger import Ledger
-from lcc.simulation.logistics import Calendar, Logistics
+from lcc.simulation.logistics import Calendar
 
 Process: TypeAlias = Generator[simpy.Event, Any, Any]
+Wanted: TypeAlias = Callable[[], bool]
 
 # What happens at one instant happens in the order of the model's rules.
-FAILURE, INSPECTION, RENEWAL, DISPATCH, END = range(2, 7)
+FAILURE, INSPECTION, RENEWAL, DISPATCH, END = map(EventPriority, range(2, 7))
 
 
-class At(simpy.Event):
-    """A timeout with a rank among the events of the same instant."""
+class _Moment(simpy.Event):
+    """An event that succeeds at the time for which it is scheduled, as a timeout does."""
 
-    def __init__(self, env: simpy.Environment, time: float, rank: int) -> None:
-        self.env, self.callbacks, self._ok, self._value = env, [], True, None
-        if time < math.inf:
-            env.schedule(self, simpy.events.EventPriority(rank), max(time - env.now, 0))
+    _ok, _value = True, None
 
 
-class _Queue(list[Any]):
-    """SimPy sorts its whole queue at each request, which would make a long backlog quadratic."""
-
-    def append(self, request: Any) -> None:
-        insort(self, request, key=lambda each: each.key)
-
-
-class _Crew(simpy.PriorityResource):
-    PutQueue = _Queue  # type: ignore[assignment]
+def at(env: simpy.Environment, time: float, rank: EventPriority) -> simpy.Event:
+    """A timeout with a rank among the events of the same instant. An infinite time never comes."""
+    event = _Moment(env)
+    if time < math.inf:
+        env.schedule(event, rank, max(time - env.now, 0))
+    return event
 
 
-class Crews:
-    def __init__(
-        self, env: simpy.Environment, logistics: Logistics, calendar: Calendar, ledger: Ledger, end: float
-    ) -> None:
-        self._env, self._calendar, self._ledger, self._end = env, calendar, ledger, end
-        self._crews = {name: _Crew(env, size) for name, size in logistics.crews.items()}
+class Crew:
+    """The teams of one kind. Work in hand is not interrupted.
 
-    def until_workable(self) -> Process:
-        if not self._calendar.always and (start := self._calendar.next_workable(self._env.now)) > self._env.now:
-            yield At(self._env, start, DISPATCH)
+    A SimPy resource would choose its next user as soon as it is free. A team chooses only when it can start, so that
+    work which arrives at the same instant, or while it waits for weather, gets its turn.
+    """
 
-    def work(self, crew: str | None, steps: float, urgency: float, wanted: Callable[[], bool]) -> Process:
-        """Do `steps` of work, unless it is no longer wanted when its turn comes. Work in hand is not interrupted."""
-        if crew is None:
-            yield from self.until_workable()
-            if steps and wanted():
-                yield At(self._env, self._calendar.finish(self._env.now, steps), INSPECTION)
-            return
-        resource = self._crews[crew]
-        while True:
-            request = resource.request(priority=-urgency)  # type: ignore[arg-type]
-            yield request
-            # Work that arrives at this instant, or while the crew waits for weather, gets its turn first.
-            yield At(self._env, self._calendar.next_workable(self._env.now), DISPATCH)
-            if not (resource.queue and resource.queue[0].priority < -urgency):
-                break
-            resource.release(request)
-        if wanted():
-            left = self._calendar.workable_until(self._end) - self._calendar.workable_until(self._env.now)
-            self._ledger.crew_time[crew] += min(steps, left)
-            yield At(self._env, self._calendar.finish(self._env.now, steps), INSPECTION)
-        resource.release(request)
+    def __init__(self, env: simpy.Environment, teams: int, calendar: Calendar, end: float) -> None:
+        self.worked = 0.0  # team-steps, up to the end of life
+        self._env, self._calendar, self._end = env, calendar, end
+        self._free = teams
+        self._waiting: list[tuple[float, int, float, Wanted | None, simpy.Event]] = []  # a heap
+        self._arrivals = count()
+        self._dispatch_is_due = False
+        self._workable_until = -math.inf  # the end of the spell in which work was last dispatched
+
+    def work(self, steps: float, urgency: float, wanted: Wanted | None = None) -> simpy.Event:
+        """The event that `steps` of work are done, or are no longer wanted when their turn comes."""
+        done = _Moment(self._env)
+        heappush(self._waiting, (-urgency, next(self._arrivals), steps, wanted, done))
+        if self._free and not self._dispatch_is_due:
+            self._plan_dispatch()
+        return done
+
+    def _plan_dispatch(self) -> None:
+        self._dispatch_is_due = True
+        start = now = self._env.now
+        if now >= self._workable_until:
+            start, self._workable_until = self._calendar.next_spell(now)
+        if start < math.inf:
+            dispatch = _Moment(self._env)
+            dispatch.callbacks.append(self._dispatch)
+            self._env.schedule(dispatch, DISPATCH, start - now)
+
+    def _dispatch(self, _: simpy.Event) -> None:
+        self._dispatch_is_due = False
+        _urgency, _arrival, steps, wanted, done = heappop(self._waiting)
+        if wanted is None or wanted():
+            self._free -= 1
+            done.callbacks.append(self._release)
+            self._start(steps, done)
+        else:
+            self._env.schedule(done, INSPECTION)
+        if self._free and self._waiting:
+            self._plan_dispatch()
+
+    def _start(self, steps: float, done: simpy.Event) -> None:
+        now = self._env.now
+        finish = now + steps
+        if finish > self._workable_until:
+            finish = self._calendar.finish(now, steps)
+        if finish <= self._end:
+            self.worked += steps
+            self._env.schedule(done, INSPECTION, finish - now)
+        else:
+            self.worked += self._calendar.workable_until(self._end) - self._calendar.workable_until(now)
+
+    def _release(self, _: simpy.Event) -> None:
+        self._free += 1
+        if self._waiting and not self._dispatch_is_due:
+            self._plan_dispatch()

@@ -56,8 +56,14 @@ class Calendar:
         self._worked: list[float] = np.cumsum(closes - opens).tolist()  # by the end of each spell
 
     def next_workable(self, time: float) -> float:
+        return self.next_spell(time)[0]
+
+    def next_spell(self, time: float) -> tuple[float, float]:
+        """The first workable moment from `time` on, and the end of its spell."""
         spell = bisect_right(self._closes, time)
-        return max(time, self._opens[spell]) if spell < len(self._opens) else math.inf
+        if spell == len(self._opens):
+            return math.inf, math.inf
+        return max(time, self._opens[spell]), self._closes[spell]
 
     def workable_until(self, time: float) -> float:
         """The workable time from now to `time`."""

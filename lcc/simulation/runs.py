@@ -14,7 +14,7 @@ from lcc._types import FloatArray
 from lcc.simulation.dice import Dice, Purpose
 from lcc.simulation.ledger import Event, Ledger
 from lcc.simulation.logistics import Calendar
-from lcc.simulation.structure import Model, Structure, Tactic
+from lcc.simulation.structure import Model, Structure, Tactic, first_lives
 
 _LIVES_IN_A_BATCH = 4000  # members × strategies × runs: a fraction of a second
 
@@ -72,9 +72,10 @@ def _batch(model: Model, tactics: Mapping[str, Tactic], seed: int, logged_runs: 
         dice = Dice(seed, run)
         if calendar is None or model.logistics.weather:
             calendar = Calendar(model.logistics, timeline, dice.bits(Purpose.WEATHER))
+        lives = first_lives(model, dice)
         for name, tactic in tactics.items():
             ledger = Ledger(timeline, keep_log=run < logged_runs)
-            Structure(model, tactic, dice, calendar, ledger).run()
+            Structure(model, tactic, dice, calendar, ledger).run(lives)
             tallies[name].add_run(run, ledger, calendar.workable_until(timeline.steps))
     return tallies
 

@@ -2,7 +2,7 @@
 
 import math
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
@@ -11,7 +11,7 @@ import simpy
 
 from lcc.planning.problem import IDLE, REPLACE, Method, Plan, Policy, Prices, Problem, Repairs
 from lcc.probability.distributions import Value
-from lcc.simulation.crews import END, FAILURE, INSPECTION, RENEWAL, At, Crews, Process
+from lcc.simulation.crews import DISPATCH, END, FAILURE, INSPECTION, RENEWAL, Crew, Process, at
 from lcc.simulation.dice import Dice, Purpose
 from lcc.simulation.ledger import Ledger
 from lcc.simulation.lives import Life, Lives
@@ -39,6 +39,9 @@ class Factor:
 
     values: list[float]
     cumulative: list[float]
+
+    def world(self, uniform: float) -> int:
+        return min(bisect_right(self.cumulative, uniform), len(self.values) - 1)
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,20 @@ class Tactic:
         return [(k, any(each[k] for each in fixed)) for k in np.flatnonzero(possible).tolist()]
 
 
+def first_lives(model: Model, dice: Dice) -> list[Life]:
+    """Of every member as it stands now. All strategies of a run start from these."""
+    lives: list[Life] = []
+    for group in model.groups:
+        world, value = 0, 1.0
+        if group.factor is not None:
+            factor = model.factors[group.factor]
+            world = factor.world(dice.uniform(Purpose.SHARED, group.factor))
+            value = factor.values[world]
+        for _ in range(group.count):
+            lives.append(group.lives.first(dice.stream(Purpose.LIFE, len(lives)), world, value))
+    return lives
+
+
 @dataclass(slots=True)
 class _Unit:
     """One of a group's `count`."""
@@ -93,8 +110,10 @@ class _Unit:
 
     def action(self, k: int) -> int:
         if not isinstance(self.course, Policy):
-            return int(self.course[k])
-        return int(self.course.when_failed[k] if self.life is None else self.course.rows[self.row, k])
+            return self.course.item(k)
+        if self.life is None:
+            return self.course.when_failed.item(k)
+        return self.course.rows.item(self.row, k)
 
 
 class Structure:
@@ -103,38 +122,35 @@ class Structure:
         self._tactic, self._dice, self._ledger = tactic, dice, ledger
         self._env = simpy.Environment()
         self._end = self._setting.timeline.steps
-        self._crews = Crews(self._env, model.logistics, calendar, ledger, self._end)
+        self._workable = calendar
+        self._crews = {
+            name: Crew(self._env, teams, calendar, self._end) for name, teams in model.logistics.crews.items()
+        }
         self._units: list[_Unit] = []
-        self._factors = model.factors
         counts = {group.name: group.count for group in model.groups} if self._setting.systems else {}
         self._spare = [sum(counts[name] for name in each.members) - each.needed for each in self._setting.systems]
         for group, course, repairs in zip(model.groups, tactic.courses, tactic.repairs, strict=True):
             first = len(self._units)
             self._units += [_Unit(first + i, (group.name, i + 1), group, course, repairs) for i in range(group.count)]
 
-    def run(self) -> None:
-        for unit in self._units:
-            self._begin_life(unit)
+    def run(self, lives: Sequence[Life]) -> None:
+        for unit, life in zip(self._units, lives, strict=True):
+            self._begin(unit, life)
         self._env.process(self._calendar())
-        self._env.run(At(self._env, self._end, END))
+        self._env.run(at(self._env, self._end, END))
         for unit in self._units:
             self._end_downtime(unit)
+        self._ledger.crew_time = {name: crew.worked for name, crew in self._crews.items()}
 
     def _steps(self, years: Value, purpose: Purpose, unit: _Unit, event: int, kind: int) -> float:
+        if isinstance(years, float):
+            return years / self._setting.timeline.step
         return max(self._dice.value(years, purpose, unit.index, event, kind), 0.0) / self._setting.timeline.step
 
     def _pay(self, part: str, event: str, unit: _Unit, price: float, depth: float | None = None) -> None:
-        self._ledger.pay(part, price, self._env.now)
-        self._ledger.note(self._env.now, event, unit.who, depth, price)
-
-    def _world(self, group: Group) -> tuple[int, float]:
-        if group.factor is None:
-            return 0, 1.0
-        factor = self._factors[group.factor]
-        world = min(
-            bisect_right(factor.cumulative, self._dice.uniform(Purpose.SHARED, group.factor)), len(factor.values) - 1
-        )
-        return world, factor.values[world]
+        now = self._env.now
+        self._ledger.pay(part, price, now)
+        self._ledger.note(now, event, unit.who, depth, price)
 
     def _count_in_systems(self, unit: _Unit, change: int, failed: bool = False) -> None:
         """A member leaves service or comes back. Only a failure can make a system's loss payable."""
@@ -148,12 +164,15 @@ class Structure:
     def _start_again(self, unit: _Unit) -> None:
         unit.booked, unit.row = False, math.ceil(self._env.now - 1e-9)
 
-    def _begin_life(self, unit: _Unit, ground_to: float = 0.0) -> None:
+    def _begin_next_life(self, unit: _Unit, ground_to: float = 0.0) -> None:
+        assert unit.last is not None
         rng, lives, now = self._dice.stream(Purpose.LIFE, unit.index, unit.lives_begun), unit.group.lives, self._env.now
-        if unit.last is None:
-            life = lives.first(rng, *self._world(unit.group))
+        if ground_to:
+            self._begin(unit, lives.ground(rng, now, unit.last, ground_to))
         else:
-            life = lives.ground(rng, now, unit.last, ground_to) if ground_to else lives.renewed(rng, now, unit.last)
+            self._begin(unit, lives.renewed(rng, now, unit.last))
+
+    def _begin(self, unit: _Unit, life: Life) -> None:
         unit.life, unit.last, unit.lives_begun = life, life, unit.lives_begun + 1
         self._start_again(unit)
         if life.fails_at <= self._end:
@@ -161,7 +180,7 @@ class Structure:
 
     def _member(self, unit: _Unit, life: Life) -> Process:
         """Sleeps until the life would end, and fails unless a repair has begun another."""
-        yield At(self._env, life.fails_at, FAILURE)
+        yield at(self._env, life.fails_at, FAILURE)
         if unit.life is life:
             self._pay("failure", "failure", unit, unit.group.prices.failure)
             unit.life, unit.failed_at, unit.booked = None, self._env.now, False
@@ -179,24 +198,36 @@ class Structure:
         """Wait out the lead time, then do the work, unless the member has failed meanwhile."""
         life, event = unit.life, unit.lives_begun
         if lead_time := self._steps(task.lead_time, Purpose.LEAD_TIME, unit, event, kind):
-            yield At(self._env, self._env.now + lead_time, INSPECTION)
+            yield at(self._env, self._env.now + lead_time, INSPECTION)
         duration = self._steps(task.duration, Purpose.DURATION, unit, event, kind)
-        yield from self._crews.work(task.crew, duration, urgency, lambda: unit.life is life)
+        if task.crew is None:
+            yield from self._work_without_crew(duration)
+        else:
+            yield self._crews[task.crew].work(duration, urgency, lambda: unit.life is life)
+
+    def _until_workable(self) -> Process:
+        if not self._workable.always and (start := self._workable.next_workable(self._env.now)) > self._env.now:
+            yield at(self._env, start, DISPATCH)
+
+    def _work_without_crew(self, steps: float) -> Process:
+        yield from self._until_workable()
+        if steps:
+            yield at(self._env, self._workable.finish(self._env.now, steps), INSPECTION)
 
     def _renewal(self, unit: _Unit) -> Process:
         unit.booked = True
-        yield At(self._env, self._env.now, RENEWAL)
+        yield at(self._env, self._env.now, RENEWAL)
         yield from self._order(unit, self._logistics.replacement, _REPLACEMENT, _FAILED_FIRST)
         self._ledger.note(self._env.now, "renewal", unit.who)
         self._count_in_systems(unit, 1)
         self._end_downtime(unit)
-        self._begin_life(unit)
+        self._begin_next_life(unit)
 
     def _replacement(self, unit: _Unit, life: Life) -> Process:
         yield from self._order(unit, self._logistics.replacement, _REPLACEMENT, 0.5)
         if unit.life is life:
             self._pay("replacement", "replacement", unit, unit.group.prices.replacement or 0.0)
-            self._begin_life(unit)
+            self._begin_next_life(unit)
 
     def _repair(self, unit: _Unit, life: Life, depth: float, date: int) -> Process:
         yield from self._order(unit, self._logistics.repair, _REPAIR, 1 + depth)
@@ -208,7 +239,7 @@ class Structure:
         if repairs.success < 1 and self._dice.uniform(Purpose.REPAIR, unit.index, date) >= repairs.success:
             self._start_again(unit)
         elif grinds or not unit.group.retire:
-            self._begin_life(unit, repairs.ground_to * grinds)
+            self._begin_next_life(unit, repairs.ground_to if grinds else 0.0)
         else:
             unit.life, unit.gone = None, True
             self._count_in_systems(unit, -1)
@@ -217,7 +248,7 @@ class Structure:
     def _calendar(self) -> Process:
         under_way = None
         for k, fixed in self._tactic.dates:
-            yield At(self._env, k + 1, INSPECTION)
+            yield at(self._env, k + 1, INSPECTION)
             due = []
             for unit in self._units:
                 if (action := IDLE if unit.gone else unit.action(k)) >= 0:
@@ -231,7 +262,7 @@ class Structure:
                 under_way = self._env.process(self._campaign(k + 1, due))
 
     def _campaign(self, date: int, due: list[tuple[_Unit, Method]]) -> Process:
-        yield from self._crews.until_workable()
+        yield from self._until_workable()
         self._ledger.pay("campaign", self._setting.campaign, self._env.now)
         self._ledger.note(self._env.now, "campaign", cost=self._setting.campaign)
         rounds = []
@@ -251,7 +282,10 @@ class Structure:
         for unit, method in waiting:
             if not unit.gone:
                 duration = self._steps(task.duration, Purpose.DURATION, unit, date, 0)
-                yield from self._crews.work(task.crew, duration, 0.0, lambda: True)
+                if task.crew is None:
+                    yield from self._work_without_crew(duration)
+                else:
+                    yield self._crews[task.crew].work(duration, 0.0)
                 self._inspect(unit, date, method)
 
     def _inspect(self, unit: _Unit, date: int, method: Method) -> None:
