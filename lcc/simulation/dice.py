@@ -25,6 +25,7 @@ class Purpose(IntEnum):
     REPAIR = 5
     FALSE_CALL = 6
     SHARED = 7
+    POOL = 8
 
 
 class Dice:

@@ -3,20 +3,24 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from lcc import _limits
 from lcc._parallel import Workers
 from lcc._types import FloatArray
+from lcc.simulation.cracks import CrackLives
 from lcc.simulation.dice import Dice, Purpose
 from lcc.simulation.ledger import Event, Ledger
 from lcc.simulation.logistics import Calendar
+from lcc.simulation.pool import Pool
 from lcc.simulation.structure import Model, Structure, Tactic, first_lives
 
 _LIVES_IN_A_BATCH = 4000  # members × strategies × runs: a fraction of a second
+_POOLED_QUANTILES = special.ndtr(np.linspace(-3.5, 3.5, 15)).tolist()  # of a shared factor
 
 
 @dataclass
@@ -56,6 +60,7 @@ class Tally:
 def simulate(
     model: Model, tactics: Mapping[str, Tactic], runs: int, seed: int, logged_runs: int, workers: Workers
 ) -> dict[str, Tally]:
+    model = with_pools(model, seed, workers)
     size = max(1, _LIVES_IN_A_BATCH // (len(tactics) * model.units))
     batches = [range(first, min(first + size, runs)) for first in range(0, runs, size)]
     tallies = {name: Tally() for name in tactics}
@@ -63,6 +68,29 @@ def simulate(
         for name, tally in batch.items():
             tallies[name].merge(tally)
     return tallies
+
+
+def with_pools(model: Model, seed: int, workers: Workers) -> Model:
+    """The pools of pasts are made once, and travel with the batches."""
+    groups = list(model.groups)
+    tasks: dict[int, tuple[CrackLives, list[float], int]] = {}
+    for number, group in enumerate(groups):
+        if isinstance(group.lives, CrackLives) and group.lives.needs_pool:
+            values = [1.0]
+            if group.factor is not None:
+                factor = model.factors[group.factor]
+                values = sorted({factor.values[factor.world(share)] for share in _POOLED_QUANTILES})
+            tasks[number] = group.lives, values, Dice(seed, 0).bits(Purpose.POOL, number)
+    if not tasks:
+        return model
+    for number, pool in zip(tasks, workers.map("Sampling pasts", _pool, list(tasks.values())), strict=True):
+        groups[number] = replace(groups[number], lives=replace(tasks[number][0], pool=pool))
+    return replace(model, groups=tuple(groups))
+
+
+def _pool(task: tuple[CrackLives, list[float], int]) -> Pool:
+    lives, factors, seed = task
+    return lives.make_pool(factors, seed)
 
 
 def _batch(model: Model, tactics: Mapping[str, Tactic], seed: int, logged_runs: int, runs: range) -> dict[str, Tally]:

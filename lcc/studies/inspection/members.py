@@ -32,7 +32,6 @@ from lcc.studies.inspection.overload import modes_of
 from lcc.studies.inspection.shared import Worlds
 
 _SURPRISING = 1e-3
-_RAREST_SIMULATED = 1e-4
 
 
 @dataclass(frozen=True)
@@ -50,11 +49,6 @@ class Compiled:
 
     def lives(self, horizon: int) -> Lives:
         """For the simulation."""
-        if self.cracks and self.updated.evidence < _RAREST_SIMULATED:
-            raise InputError(
-                f"history: only {self.updated.evidence:.1g} of sampled pasts would agree with it, too few to simulate. "
-                "Drop [simulation]; the chain has no such limit."
-            )
         return self.cracks or ChainLives(self.chain, horizon)
 
 
