@@ -40,7 +40,7 @@ class _Jumps:
     fails_at: float
 
     def depth(self, time: float) -> float:
-        return self.depths[self.state(time)]
+        return self.depths[self.states[bisect_right(self.times, time) - 1]]
 
     def state(self, time: float) -> int:
         return self.states[bisect_right(self.times, time) - 1]
@@ -64,6 +64,7 @@ class ChainLives:
             moves.pop(state, None)
             ways = {-1: hazard + (1 - hazard) * float(stage.worn_out[state])}
             ways |= {target: (1 - hazard) * chance for target, chance in moves.items()}
+            ways = {target: chance for target, chance in ways.items() if chance > 0}
             leave = sum(ways.values())
             log_stay = math.log1p(-leave) if leave < 1 else -math.inf
             self._exits.append((log_stay, list(ways), list(accumulate(ways.values()))))
@@ -85,16 +86,18 @@ class ChainLives:
         return self._walk(rng, born, rng.choices(moves.indices[span].tolist(), moves.data[span].tolist())[0])
 
     def _walk(self, rng: random.Random, born: float, state: int) -> Life:
-        life, time = _Jumps([born], [state], self._depths, math.inf), born
+        time, times, states = born, [born], [state]
         while True:
             log_stay, targets, cumulative = self._exits[state]
-            stay = math.log(1 - rng.random()) / log_stay if log_stay else math.inf
+            stay = math.log(1.0 - rng.random()) / log_stay if log_stay else math.inf
             if stay >= self._horizon - time:
-                return life
-            time += 1 + int(stay)
-            state = targets[bisect_right(cumulative, rng.random() * cumulative[-1])]
+                return _Jumps(times, states, self._depths, math.inf)
+            time += 1 + math.floor(stay)
+            if len(targets) == 1:
+                state = targets[0]
+            else:
+                state = targets[bisect_right(cumulative, rng.random() * cumulative[-1])]
             if state < 0:
-                life.fails_at = time
-                return life
-            life.times.append(time)
-            life.states.append(state)
+                return _Jumps(times, states, self._depths, time)
+            times.append(time)
+            states.append(state)

@@ -268,14 +268,16 @@ class Structure:
         rounds = []
         for name, task in self._logistics.inspection.items():
             listed = [each for each in due if each[1].name == name]
+            if not listed:
+                continue
             if task.crew is None and task.duration == 0:
                 for unit, method in listed:
                     self._inspect(unit, date, method)
             else:
                 teams, waiting = min(self._logistics.crews.get(task.crew or "", len(listed)), len(listed)), iter(listed)
                 rounds += [self._env.process(self._round(waiting, date, task)) for _ in range(teams)]
-        if rounds:
-            yield self._env.all_of(rounds)
+        while rounds:
+            yield rounds.pop()
 
     def _round(self, waiting: Iterator[tuple[_Unit, Method]], date: int, task: Task) -> Process:
         """One team takes the members in turn, and gives way to repairs between them."""
@@ -291,16 +293,18 @@ class Structure:
     def _inspect(self, unit: _Unit, date: int, method: Method) -> None:
         if unit.gone:
             return
-        self._pay("inspection", "inspection", unit, method.cost + unit.group.prices.access)
+        now, price = self._env.now, method.cost + unit.group.prices.access
+        self._ledger.pay("inspection", price, now)
+        self._ledger.note(now, "inspection", unit.who, None, price)
         if unit.booked:
             return
         if unit.life is None:
             unit.booked = True
             self._env.process(self._renewal(unit))
             return
-        depth = unit.life.depth(self._env.now)
+        depth = unit.life.depth(now)
         if depth > 0 and self._dice.uniform(Purpose.DETECTION, unit.index, date) < _pod(method, depth):
-            self._ledger.note(self._env.now, "crack found", unit.who, depth)
+            self._ledger.note(now, "crack found", unit.who, depth)
             if depth >= unit.repairs.min_depth:
                 unit.booked = True
                 self._env.process(self._repair(unit, unit.life, depth, date))
