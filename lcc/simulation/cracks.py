@@ -57,18 +57,23 @@ class CrackLives:
         return pool_of(self._pasts, factors, seed)
 
     def first(self, rng: random.Random, world: int, factor: float) -> Life:
-        normals, factor = self._past(rng, factor)
-        return self._life(rng, self._growth.variables(normals, factor), self._pasts.last_born - self.now)
+        if self.now == 0 and not self.history:
+            return self._grown(rng, self._growth.variables(self._normals(rng), factor), 0)
+        born = self._pasts.last_born - self.now
+        if not self.needs_pool and (present := self._by_rejection(rng, factor)):
+            return self._life(rng, *present, born)
+        normals, nearest_factor = (self.pool or self._spare_pool(factor)).pick(rng, factor)
+        return self._grown(rng, self._growth.variables(normals, nearest_factor), born)
 
     def renewed(self, rng: random.Random, born: float, last: Life) -> Life:
         assert isinstance(last, _Crack)
         drawn = self._growth.variables(self._normals(rng), last.drawn["shared"].item())
-        return self._life(rng, drawn | {name: last.drawn[name] for name in self._kept}, born)
+        return self._grown(rng, drawn | {name: last.drawn[name] for name in self._kept}, born)
 
     def ground(self, rng: random.Random, born: float, last: Life, depth: float) -> Life:
         assert isinstance(last, _Crack)
         changes = {"initial_depth": np.array([[min(depth, last.depth(born))]]), "sn.k": np.zeros((1, 1))}
-        return self._life(rng, last.drawn | changes, born)
+        return self._grown(rng, last.drawn | changes, born)
 
     @property
     def _kept(self) -> tuple[str, ...]:
@@ -89,35 +94,30 @@ class CrackLives:
     def _normals(self, rng: random.Random) -> FloatArray:
         return np.array([[rng.gauss(0, 1) for _ in self._growth.random_variables]])
 
-    def _past(self, rng: random.Random, factor: float) -> tuple[FloatArray, float]:
-        """The present life's variables in standard normal space, given the history, and the factor they go with."""
-        if self.now == 0 and not self.history:
-            return self._normals(rng), factor
-        if self.pool:
-            return self.pool.pick(rng, factor)
-        if not self.needs_pool and (normals := self._past_by_rejection(rng, factor)) is not None:
-            return normals, factor
-        # No pool was given, or the history is far less likely at this value of the factor than on the whole.
+    def _spare_pool(self, factor: float) -> Pool:
+        """For when no pool was given, or the history is far less likely at this factor than on the whole."""
         if factor not in self._spare_pools:
             if len(self._spare_pools) == _MOST_SPARE_POOLS:
                 self._spare_pools.clear()
             self._spare_pools[factor] = self.make_pool([factor], seed=0)
-        return self._spare_pools[factor].pick(rng, factor)
+        return self._spare_pools[factor]
 
-    def _past_by_rejection(self, rng: random.Random, factor: float) -> FloatArray | None:
+    def _by_rejection(self, rng: random.Random, factor: float) -> tuple[Drawn, Cracks] | None:
         """Sample whole pasts, and keep one with the chance that it gives to the history."""
         generator, count = np.random.default_rng(rng.getrandbits(64)), math.ceil(2 / self.evidence)
         while count <= _MOST_PASTS_AT_ONCE:
-            pasts = generator.standard_normal((count, self._pasts.dimensions))
-            agree = self._pasts.log_chances(pasts, factor).sum(axis=1) > -generator.exponential(size=count)
+            pasts = self._pasts.follow(generator.standard_normal((count, self._pasts.dimensions)), factor)
+            agree = pasts.log_chances.sum(axis=1) > -generator.exponential(size=count)
             if agree.any():
-                return self._pasts.present(pasts[agree][:1])
+                return pasts.present(int(agree.argmax()))
             count *= 2
         return None
 
-    def _life(self, rng: random.Random, drawn: Drawn, born: float) -> Life:
+    def _grown(self, rng: random.Random, drawn: Drawn, born: float) -> Life:
+        return self._life(rng, drawn, self._growth.grow(drawn, self.now + born), born)
+
+    def _life(self, rng: random.Random, drawn: Drawn, crack: Cracks, born: float) -> Life:
         """A life that began before now is known to have lasted until now. It fails at the end of a step."""
-        crack = self._growth.grow(drawn, self.now + born)
         start = max(born, 0.0)
         steps = max(math.ceil(crack.ages.item(0, -1) - self.now - start), 1)
         if self.hazards or self._growth.corrodes:

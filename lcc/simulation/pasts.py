@@ -23,6 +23,21 @@ class _PastLife:
     columns: list[int]  # of a past, that hold this life's random variables
 
 
+@dataclass(frozen=True)
+class Followed:
+    """Sampled pasts, followed up to now."""
+
+    log_chances: FloatArray  # [past, term], at most 0: of survival and of what was found, then of each measured depth
+    drawn: Drawn  # of the life that goes on now
+    cracks: Cracks
+
+    def present(self, past: int) -> tuple[Drawn, Cracks]:
+        """Copies, so that a life does not keep the rejected pasts in memory."""
+        row = slice(past, past + 1)
+        drawn = {name: values[row].copy() for name, values in self.drawn.items()}
+        return drawn, Cracks(self.cracks.ages[row].copy(), self.cracks.log_depths[row].copy())
+
+
 class Pasts:
     """A past is a point in standard normal space, with the variables of each life. A repair keeps those in `kept`."""
 
@@ -47,10 +62,10 @@ class Pasts:
         return pasts[:, self._lives[-1].columns]
 
     def log_chances(self, pasts: FloatArray, shared: float) -> FloatArray:
-        """[past, term], each at most 0: of survival and of what was found, and then of each measured depth.
+        return self.follow(pasts, shared).log_chances
 
-        A sharp measurement's likelihood underflows a short way from its depth, and its logarithm does not.
-        """
+    def follow(self, pasts: FloatArray, shared: float) -> Followed:
+        """In logarithms, because a sharp measurement's likelihood underflows a short way from its depth."""
         unmeasured, measured = np.zeros(len(pasts)), []
         for life in self._lives:
             drawn = self._growth.variables(pasts[:, life.columns], shared)
@@ -63,7 +78,7 @@ class Pasts:
                     measured.append(-0.5 * ((depth - record.depth) / record.error) ** 2)
             if life.end > life.born:
                 unmeasured += self._log_survival(life, drawn, cracks)
-        return np.column_stack([unmeasured, *measured])
+        return Followed(np.column_stack([unmeasured, *measured]), drawn, cracks)
 
     @property
     def widths(self) -> FloatArray:

@@ -159,10 +159,11 @@ def test_a_sharply_measured_member_agrees_with_the_chain():
         assert simulated["mean"] == pytest.approx(each["cost"]["total"], abs=4 * simulated["std_error"])
 
 
-def test_the_pool_is_made_once_and_is_the_same_on_every_worker(monkeypatch):
-    scenario = sharply_measured() | {"simulation": {"runs": 450}}  # two batches
+def test_each_pool_is_made_once_and_is_the_same_on_every_worker(monkeypatch):
+    scenario = sharply_measured() | {"simulation": {"runs": 210}}  # two batches
+    scenario["members"]["other"] = scenario["members"]["joint"]
     on_two_cores = lcc.run(scenario, jobs=2).to_dict()
     made, pool_of = [], cracks.pool_of
     monkeypatch.setattr(cracks, "pool_of", lambda *given: made.append(given) or pool_of(*given))
     assert lcc.run(scenario).to_dict() == on_two_cores
-    assert len(made) == 1
+    assert len(made) == 2
