@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -58,6 +59,12 @@ class Paths:
     def __len__(self) -> int:
         return len(self.fails)
 
+    @cached_property
+    def even_runs(self) -> list[tuple[int, int]]:
+        """Ranges of ages at each of which equally many paths fail. One product of matrices serves a whole range."""
+        changes = np.flatnonzero(np.diff(self.first_failing, 2)) + 1
+        return list(pairwise([0, *changes.tolist(), self.horizon + 1]))
+
     @property
     def bytes(self) -> int:
         """About what it holds once its tables are filled."""
@@ -112,7 +119,9 @@ class Weights:
 
     def scaled(self, by_place: FloatArray, by_path: FloatArray) -> "Weights":
         if isinstance(self.matrix, np.ndarray):
-            return Weights(self.paths, self.matrix * by_path * by_place[:, None])
+            scaled = self.matrix * by_path
+            scaled *= by_place[:, None]
+            return Weights(self.paths, scaled)
         matrix = self.matrix.copy()
         matrix.data *= by_path * by_place[matrix.indices]
         return Weights(self.paths, matrix)
@@ -130,8 +139,11 @@ class Weights:
             sums = self._by_failure @ x.T
             return sums.reshape(-1, self.places, len(x))[first : first + ages].transpose(0, 2, 1)
         found, edges, columns = np.empty((ages, len(x), self.places)), self.paths.first_failing, self.matrix.T
-        for out, low, high in zip(found, edges[first:], edges[first + 1 :], strict=False):
-            np.matmul(x[:, low:high], columns[low:high], out=out)
+        for low, high in self.paths.even_runs:
+            if (count := min(high, first + ages) - (low := max(low, first))) > 0:
+                part, size = slice(edges[low], edges[low + count]), edges[low + 1] - edges[low]
+                rows = x[:, part].reshape(len(x), count, size).transpose(1, 0, 2)
+                np.matmul(rows, columns[part].reshape(count, size, self.places), out=found[low - first :][:count])
         return found
 
     @cached_property

@@ -1,5 +1,6 @@
 """What the paths must cover, and how finely."""
 
+import math
 from dataclasses import dataclass
 
 SEARCH, COARSE, NORMAL = -1, 0, 1  # the levels for trying many plans, for estimating the error, and for reporting
@@ -52,6 +53,5 @@ class Resolution:
 
         `scatter` is the deviation of ln(life) that is left when this variable is known. It smooths the integrand.
         """
-        if effect == 0:
-            return 1.7 / self.fineness
-        return float(1.7 / self.fineness * scatter / (scatter**2 + effect**2) ** 0.5)
+        widest = 1.7 / max(self.fineness, 0.95)  # any wider, and the trapezoid rule soon errs by percents
+        return float(widest * scatter / math.hypot(scatter, effect)) if effect else widest

@@ -5,6 +5,7 @@ The estimate is the change from the resolution below. Errors fall quickly with t
 
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
@@ -19,6 +20,8 @@ from lcc.planning.rules import WITHIN
 COST_GOAL, PF_GOAL = 0.01, 0.05  # relative errors
 SMALLEST_PF = 1e-9  # down to which the second goal holds
 _RARE = 1e-4  # failures; a cost below that of so few is a tail probability, and is held to the second goal only
+
+_Task: TypeAlias = tuple[Family, list[Plan | Policy], list[Plan | Policy]]
 
 
 @dataclass(frozen=True)
@@ -40,33 +43,41 @@ class Checked:
     errors: dict[str, Error]  # by member, but for exact models
     informed: dict[str, float]  # by member: the cost of all its units with perfect information
     refined: bool
-    overturned: list[bool]  # for each evaluation: whether refining a member took it over its limit
+    overturned: list[bool]  # for each set of reported courses: whether refining a member took it over its limit
 
 
 @dataclass(frozen=True)
 class _Outcome:
-    events: list[Events]  # by member, and then by set of courses
+    reported: list[Events]  # by member, and then by set of courses
+    compared: list[Events]
     finer: Ageing | None
     error: Error | None
     overturned: list[bool]
     informed: list[float]
 
 
-def check(problem: Problem, courses: list[Courses], with_informed: bool) -> Checked:
-    families = families_of(problem)
-    tasks = [(family, [each[member.name] for member in family.members for each in courses]) for family in families]
+def check(problem: Problem, reported: list[Courses], compared: list[Courses], with_informed: bool) -> Checked:
+    """The error is estimated on the `reported` courses. The evaluations of the `compared` ones follow theirs."""
+    families, courses = families_of(problem), [*reported, *compared]
+
+    def courses_of(family: Family, sets: list[Courses]) -> list[Plan | Policy]:
+        return [each[member.name] for member in family.members for each in sets]
+
+    tasks = [(family, courses_of(family, reported), courses_of(family, compared)) for family in families]
     work = partial(_check_family, problem.setting, with_informed)
     events: list[dict[str, Events]] = [{} for _ in courses]
-    errors, informed, finer, overturned = {}, {}, {}, np.zeros(len(courses), dtype=bool)
+    errors, informed, finer, overturned = {}, {}, {}, np.zeros(len(reported), dtype=bool)
     for family, found in zip(families, shared_out(problem.workers, "Checking the plans", work, tasks), strict=True):
         for i, member in enumerate(family.members):
-            for j, by_member in enumerate(events):
-                by_member[member.name] = found.events[i * len(courses) + j]
+            own = slice(i * len(reported), (i + 1) * len(reported))
+            others = found.compared[i * len(compared) : (i + 1) * len(compared)]
+            for by_member, each in zip(events, found.reported[own] + others, strict=True):
+                by_member[member.name] = each
             if found.error is not None:
                 errors[member.name] = found.error
             if found.finer is not None:
                 finer[member.name] = replace(member, ageing=found.finer)
-                overturned |= found.overturned[i * len(courses) : (i + 1) * len(courses)]
+                overturned |= found.overturned[own]
             if with_informed:
                 informed[member.name] = found.informed[i]
     if finer:
@@ -75,12 +86,12 @@ def check(problem: Problem, courses: list[Courses], with_informed: bool) -> Chec
     return Checked(problem, evaluations, errors, informed, bool(finer), overturned.tolist())
 
 
-def _check_family(setting: Problem, with_informed: bool, task: tuple[Family, list[Plan | Policy]]) -> _Outcome:
-    family, courses = task
+def _check_family(setting: Problem, with_informed: bool, task: _Task) -> _Outcome:
+    family, courses, compared = task
     first, each = family.members[0], len(courses) // len(family.members)
     prices = np.repeat(prices_of(family.members, setting.timeline.step), each, axis=0)
 
-    def events_of(ageing: Ageing) -> list[Events]:
+    def events_of(ageing: Ageing, courses: list[Plan | Policy] = courses) -> list[Events]:
         return follow_all(setting, Family((replace(first, ageing=ageing),)), courses)
 
     ageing, error, overturned = first.ageing, None, []
@@ -99,7 +110,7 @@ def _check_family(setting: Problem, with_informed: bool, task: tuple[Family, lis
         if member.prices not in informed:
             informed[member.prices] = float(ageing.informed(setting, member)[0] @ ageing.present().places)
     costs = [member.weight * informed[member.prices] for member in family.members if with_informed]
-    return _Outcome(events, None if ageing is first.ageing else ageing, error, overturned, costs)
+    return _Outcome(events, events_of(ageing, compared), None if ageing is first.ageing else ageing, error, overturned, costs)
 
 
 def _stacked(events: list[Events]) -> FloatArray:

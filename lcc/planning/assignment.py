@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -47,10 +48,10 @@ class Assignment:
         """The family's library, if it was in the sample, with all that the choice of its plans needs."""
         (family, library), problem = task, self.setting
         if library is None:
-            library = Library(problem, quicker(family), self.penalty, self.likely)
+            library = Library(problem, quicker(family), self.penalty, self._worth_pricing(family))
         else:
             library = copy(library)  # as on a worker, the one that was given stays as it is
-            library.add(problem, self.likely)
+            library.add(problem, self._worth_pricing(family))
         if self.dates.any() and library.needs_visits:
             library.polish(problem, self.dates, self.methods, rounds=6 if self.thorough else 2)
         if self.shifts:
@@ -64,6 +65,25 @@ class Assignment:
             self._confirm(family, library)
         library.forget_index()
         return library
+
+    @cached_property
+    def _fees(self) -> tuple[FloatArray, FloatArray]:
+        """For each likely plan: the present value of its methods' costs, and that of paying 1 at each visit."""
+        discount, costs = self.setting.timeline.discount, np.array([*(each.cost for each in self.setting.methods), 0.0])
+        return costs[self.likely] @ discount, (self.likely >= 0) @ discount
+
+    def _worth_pricing(self, family: Family) -> Plan:
+        """Of the likely plans. A member that is safe if left alone needs none whose visits cost more than its risk."""
+        problem, timeline = self.setting, self.setting.timeline
+        failures = family.members[0].ageing.first_failures
+        safe = failures.sum() < 0.05 and 1.3 * timeline.by_year(failures).max() < family.limits.min()
+        if self.thorough or not safe or problem.calendar.max_gap < np.inf:
+            return self.likely
+        (methods, visits), wanted = self._fees, np.zeros(len(self.likely), dtype=bool)
+        for prices in {member.prices for member in family.members}:
+            risk = (prices.failure + prices.downtime * timeline.span) * (failures @ timeline.discount)
+            wanted |= methods + prices.access * visits < 1.3 * risk
+        return self.likely[wanted]
 
     def _shift(self, library: Library) -> None:
         used = library.popular(library.best(self.dates))

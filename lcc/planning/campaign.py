@@ -76,6 +76,14 @@ def _best(problem: Problem, caps: Caps, options: list[Courses], found: list[Eval
     return choose(totals, excess, allowed)
 
 
+def _best_interval(problem: Problem, methods: Sequence[int]) -> Plan:
+    """Of any one method."""
+    found = [every_interval(problem, method).tried for method in methods]
+    ranks = [(each.found.total[each.best()], each.found.excess[each.best()], each.timely[each.best()]) for each in found]
+    best = found[choose(*map(np.array, zip(*ranks, strict=True)))]
+    return best.plans[best.best()]
+
+
 def _first_library(
     setting: Problem, methods: Sequence[int], penalty: float, plans: Plan, rounds: int, family: Family
 ) -> Library:
@@ -107,20 +115,20 @@ class _Planner:
             bound = search.estimate_bound(dates)
             dates = search.run(dates[None])
             gap = search.gap_to(bound, dates)
-        dates = self._kept_by(families_of(sample), list(search.libraries), search, even, dates)
+        dates = self._kept_by(families_of(sample), list(search.libraries), search, dates)
         if sample is not problem:
-            dates = self._kept_by(self._families, [None] * len(self._families), search, even, dates)
-            self._lend(search.libraries, self._assignment(search, even, dates))
-        self._make_room(self._assignment(search, even, dates))
+            dates = self._kept_by(self._families, [None] * len(self._families), search, dates)
+            self._lend(search.libraries, self._assignment(search, dates))
+        self._make_room(self._assignment(search, dates))
         return self._finished(dates, even, False, gap)
 
     def _kept_by(
-        self, families: list[Family], known: Sequence[Library | None], search: DateSearch, even: Plan, dates: BoolArray
+        self, families: list[Family], known: Sequence[Library | None], search: DateSearch, dates: BoolArray
     ) -> BoolArray:
         """Give these families their plans. Those whose limits need other dates join the search, at full resolution."""
         joined: set[int] = set()
         for _ in range(_ROUNDS):
-            known = self._share_out(self._assignment(search, even, dates), families, known)
+            known = self._share_out(self._assignment(search, dates), families, known)
             broken = [i for i in self._broken(dates) if i not in joined][:_JOINING]
             if not broken:
                 break
@@ -137,18 +145,13 @@ class _Planner:
         problem = self._problem
         self.libraries = [Library(problem, family, self._penalty, every) for family in self._families]
         dates = DateSearch(problem, self.libraries, self._methods).every_set()
-        even = np.array([every_interval(problem, method).best_plan for method in self._methods])
-        for library in self.libraries:
-            library.add(problem, even)
-        return self._finished(dates, even, True, 0.0)
+        return self._finished(dates, _best_interval(problem, self._methods), True, 0.0)
 
     def _search_of(self, sample: Problem) -> tuple[DateSearch, Plan]:
-        """With the libraries begun, and the best interval of each method."""
+        """With the libraries begun, and the best interval for all."""
         problem, steps = self._problem, self._problem.timeline.steps
         few = len(self._families) <= _FEW
-        even = np.array(
-            [every_interval(sample if few else sample.for_searching, each).best_plan for each in self._methods]
-        )
+        even = _best_interval(sample if few else sample.for_searching, self._methods)
         intervals = np.unique(np.geomspace(1, steps, 16).round().astype(int))
         intervals = intervals[intervals >= min(steps // 30, problem.calendar.max_gap)]
         first = [even, *(periodic_plans(steps, intervals, method) for method in self._methods)]
@@ -167,13 +170,13 @@ class _Planner:
         sets = [even >= 0, alone.any(axis=0), neighbours.distinct(alone), periodic_plans(steps, intervals, 0) >= 0]
         return np.vstack(sets) & open_dates
 
-    def _assignment(self, search: DateSearch, even: Plan, dates: BoolArray) -> Assignment:
+    def _assignment(self, search: DateSearch, dates: BoolArray) -> Assignment:
         on_dates, alone = Counter[bytes](), Counter[bytes]()
         for library in search.libraries:
             on_dates.update(plan.tobytes() for plan in library.plans[library.best(dates)])
             alone.update(plan.tobytes() for plan in library.plans[library.best_paying(self._opening)])
         favoured = [key for key, _ in on_dates.most_common(_LIKELY) + alone.most_common(_LIKELY // 3)]
-        likely = np.vstack([even, np.frombuffer(b"".join(favoured), dtype=np.int16).reshape(len(favoured), -1)])
+        likely = np.frombuffer(b"".join(favoured), dtype=np.int16).reshape(len(favoured), -1)
         return Assignment(self._problem.setting, self._methods, dates, likely, self._penalty, len(self._families) <= _FEW)
 
     def _share_out(self, work: Assignment, families: list[Family], known: Sequence[Library | None]) -> list[Library]:
@@ -223,7 +226,7 @@ class _Planner:
             plans, proven = allocate(problem, self.libraries, offered, caps)
             exact, gap = complete and proven, 0.0 if complete and proven else None
         own = self._plans([library.best_paying(self._opening) for library in self.libraries])
-        options = [*(np.tile(plan, (len(plans), 1)) for plan in even), own, plans]
+        options = [np.tile(even, (len(plans), 1)), own, plans]
         courses = [self._courses(each) for each in options]
         allowed = np.array([_allowed(problem, caps, each) for each in courses])
         if len(self._families) <= _FEW:
@@ -231,9 +234,8 @@ class _Planner:
             totals, excess = np.array([[each.total[0], each.excess[0]] for each in found]).T
         else:
             totals, excess = np.array([self._total(each) for each in options]), np.zeros(len(options))
-        interval = choose(totals[: len(even)], excess[: len(even)], allowed[: len(even)])
         best = choose(totals, excess, allowed)
-        one_interval, merged = (courses[i] if allowed[i] else None for i in (interval, len(even)))
+        one_interval, merged = (courses[i] if allowed[i] else None for i in (0, 1))
         return Campaigns(courses[best], one_interval, merged, bool(exact and excess[best] <= WITHIN), gap)
 
     def _widened(self, dates: BoolArray) -> BoolArray:

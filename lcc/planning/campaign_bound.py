@@ -12,6 +12,7 @@ from lcc.planning.family import shared_out
 from lcc.planning.problem import Courses, Member, Plan, Policy, Problem, as_policy
 
 _BOUND_EFFORT = 1.5e7  # states × steps, for all the members whose bounds are searched for
+_FEWEST = 30
 
 
 def lower_bound(problem: Problem, methods: Sequence[int], courses: Courses, informed: dict[str, float]) -> float:
@@ -26,6 +27,8 @@ def lower_bound(problem: Problem, methods: Sequence[int], courses: Courses, info
         if (left := left - steps * (coarse.ageing.work / 2 + 1000)) < 0 and tasks:
             break
         tasks.append((coarse, courses[member.name]))
+    if 3 * len(tasks) < len(problem.members):  # the rest would leave the bound far off in any case
+        tasks = tasks[:_FEWEST]
     effort = Effort(512, 128, 64) if len(problem.members) <= 4 and steps <= 40 else Effort(48, 0, 16)
     work = partial(_member_bound, problem.setting, methods, fees, effort)
     found = shared_out(problem.workers, "Finding a lower bound", work, tasks)

@@ -17,7 +17,7 @@ from lcc.planning.problem import IDLE, Plan, Problem
 EFFORT = 3e10  # in the units of `Ageing.work`, for all libraries together
 _ROUNDS = 16
 _SETTLED = 3e-4  # the gain of a round at which a shorter stride is tried
-_PRICE_ROUNDS, _PRICE_STEPS = 4, 250
+_PRICE_ROUNDS, _PRICE_STEPS = 6, 250
 
 
 class Offers:
@@ -171,7 +171,8 @@ class DateSearch:
                 own, first = shares[first : first + len(library.family.members)], first + len(library.family.members)
                 if library.needs_visits:
                     plans = library.popular(library.best_paying((own * self._opening).T))
-                    near = [neighbours.nearby(plan, self._open, self._methods, 1, runs=False) for plan in plans]
+                    plans = neighbours.distinct(np.vstack([plans, library.popular(library.best(dates))]))
+                    near = [neighbours.nearby(plan, self._open, self._methods, 1 + number % 2) for plan in plans]
                     library.add(self._problem, np.vstack(near))
         return bound
 

@@ -27,7 +27,14 @@ class Library:
         self.excess: FloatArray = self.costs  # the worst annual probability over the limit
         self.in_full = np.zeros(0, dtype=bool)  # of each plan: whether it was priced at the resolution of the report
         self.work = 0.0  # spent so far
-        self.add(problem, np.vstack([np.full(problem.timeline.steps, IDLE, dtype=np.int16), plans]))
+        idle = np.full((1, problem.timeline.steps), IDLE, dtype=np.int16)
+        if plans.max(initial=IDLE) >= 0:
+            self.add(problem, np.concatenate([idle, plans]))
+        else:  # there is nothing to choose from, so the risk of its present life is price enough
+            self.plans, self.in_full = idle, np.zeros(1, dtype=bool)
+            risks = family.members[0].ageing.first_failures
+            self.costs = (risks @ problem.timeline.discount) * self._prices[None, :, 0]
+            self.excess = problem.timeline.by_year(risks).max() / family.limits[None]
 
     def __getstate__(self) -> dict[str, object]:
         return vars(self) | {"_index": {}}

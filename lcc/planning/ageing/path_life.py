@@ -1,5 +1,6 @@
 """One life on weighted paths: what each step and each inspection does to them."""
 
+import weakref
 from functools import cached_property
 
 import numpy as np
@@ -74,7 +75,7 @@ class PathLife:
 
         A replacement meets every member in service.
         """
-        paths = self.paths
+        paths = weakref.proxy(self.paths)  # they keep the table, and must be freed as soon as they are dropped
 
         def compute(rows: IntArray) -> FloatArray:
             action, age = np.divmod(rows, paths.horizon + 1)

@@ -181,27 +181,26 @@ class PathAgeing:
             repairs.grind_up_to
         ):  # all that can be said of a crack that is ground to a depth is that it costs no less than 0
             (ending if repairs.ground_to else renewing).append(repairs.grinding_cost)
+        renewing_price, ending_price = min(renewing, default=np.inf), min(ending, default=np.inf)
         values = np.zeros((steps + 1, len(built.places)))
         # `doomed[k]` is the least cost of a life that would fail in step k, from the birth reached so far.
         doomed, failed, failures = np.zeros((steps, len(built.places))), values[steps], None
-        for k in reversed(range(steps)):
+        downtime = np.append(discount[1:] * prices.downtime * timeline.step, 0.0).tolist()
+        for k, worth in reversed(list(enumerate(discount.tolist()))):
             new = values[k + 1]
-            if problem.after_failure == "renew":
-                failed = new
-            else:
-                waiting = failed + (discount[k + 1] * prices.downtime * timeline.step if k + 1 < steps else 0.0)
-                failed = waiting if problem.after_failure == "abandon" else np.minimum(new, waiting)
-            doomed[k] = discount[k] * prices.failure + failed
-            forestall = np.minimum(
-                discount[k] * min(renewing, default=np.inf) + new, discount[k] * min(ending, default=np.inf)
-            )
-            np.minimum(doomed[k + 1 :], forestall, out=doomed[k + 1 :])
+            failed = new if problem.after_failure == "renew" else failed + downtime[k]
+            if problem.after_failure == "renew-at-inspection":
+                failed = np.minimum(new, failed)
+            doomed[k] = worth * prices.failure + failed
+            forestall = worth * renewing_price + new
+            later = doomed[k + 1 :]
+            np.minimum(later, np.minimum(forestall, worth * ending_price) if ending else forestall, out=later)
             if k == 0:
                 failures = _left_alone(built.present.life, steps)
             elif failures is None or self.detail.corrosion:
                 first = k if self.detail.corrosion else 1
                 failures = _left_alone(built.born_at(first), steps - first)
-            values[k] = np.einsum("kp,kp->p", failures[: steps - k], doomed[k:])
+            np.vecdot(failures[: steps - k], doomed[k:], axis=0, out=values[k])
         return values
 
     def believing(self, kept: BoolArray, chances: FloatArray) -> "PathAgeing":

@@ -7,8 +7,11 @@ One life gives f(b, k), its chance of failing in step k if born at b, and r(b, d
 where n(b) is what repairs and renewals make new at b. It is solved forwards in time, for each place.
 """
 
+from bisect import bisect_right
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -20,6 +23,7 @@ from lcc.planning.events import COUNTS
 from lcc.planning.problem import IDLE, REPLACE, Plan, Problem, Repairs, comes_back
 
 _NUMBERS_AT_ONCE = 1_500_000  # lives × paths, for several plans
+_IN_THE_CACHE = 60_000
 _MOST_NUMBERS = 12_000_000  # the same, for one plan
 
 
@@ -40,9 +44,9 @@ class _Round:
 
     plans: IntArray | slice
     lives: slice  # in its block's tree
-    date: tuple[IntArray, IntArray]  # plan and step
+    date: tuple[IntArray, slice, IntArray]  # an index of the table of `_solved`
     replaces: BoolArray  # [plan, 1]
-    waited: FloatArray | None  # [plan, 1, step]: 1 for the steps whose failures are renewed at this birth
+    waited: BoolArray | None  # [plan, 1, step]: the steps whose failures are renewed at this birth
 
 
 @dataclass(frozen=True)
@@ -55,10 +59,13 @@ class _Births:
     """When lives begin under some plans. It does not depend on the member, so the rows of a register share it."""
 
     def __init__(self, plans: Plan, births: BoolArray, back: BoolArray, alike: bool, most_lives: int) -> None:
+        # With the most births first, the plans of each round stand together.
+        by_births = np.argsort(-births.sum(axis=1), kind="stable")
+        plans, births, back, self.as_given = plans[by_births], births[by_births], back[by_births], np.argsort(by_births)
         self.first = VisitTree(plans, np.arange(len(plans)), np.zeros(len(plans), dtype=int))
         self._plans, self._back = plans, back
         plan, step = np.nonzero(births)
-        previous = np.where(np.diff(plan, prepend=-1) == 0, np.roll(step, 1), -1)
+        previous = np.append(-1, np.where(plan[1:] == plan[:-1], step[:-1], -1))
         # Each plan's births must be met in their order. Lives that differ by birth must also be met a date at a time.
         rank = (np.cumsum(births, axis=1) - 1)[plan, step] if alike else step
         order = np.argsort(rank, kind="stable")
@@ -66,22 +73,23 @@ class _Births:
         edges = [0, *(np.flatnonzero(np.diff(rank[order])) + 1).tolist(), len(order)] if len(order) else []
         self.blocks: list[_Block] = []
         while len(edges) > 1:
-            rounds = max(1, int(np.searchsorted(edges, edges[0] + most_lives, side="right")) - 1) if alike else 1
+            rounds = max(1, bisect_right(edges, edges[0] + most_lives) - 1) if alike else 1
             self.blocks.append(self._block(edges[: rounds + 1]))
             edges = edges[rounds:]
 
     def _block(self, edges: list[int]) -> _Block:
-        rounds, steps = [], np.arange(self._plans.shape[1])
-        for low, high in zip(edges, edges[1:], strict=False):
-            plan, step, waited = self._plan[low:high], self._step[low:high], None
-            if (back := self._back[plan, step]).any():
-                since = (steps > self._previous[low:high, None]) & (steps <= step[:, None]) & back[:, None]
-                waited = since[:, None].astype(np.float32)
-            rows = slice(None) if len(plan) == len(self._plans) else plan
-            replaces = self._plans[plan, step][:, None] == REPLACE
-            rounds.append(_Round(rows, slice(low - edges[0], high - edges[0]), (plan, step), replaces, waited))
-        whole = slice(edges[0], edges[-1])
-        return _Block(VisitTree(self._plans, self._plan[whole], self._step[whole] + 1), rounds)
+        whole, steps = slice(edges[0], edges[-1]), np.arange(self._plans.shape[1])
+        plan, step, waited = self._plan[whole], self._step[whole], None
+        replaces = self._plans[plan, step][:, None] == REPLACE
+        if (back := self._back[plan, step]).any():
+            waited = ((steps > self._previous[whole, None]) & (steps <= step[:, None]) & back[:, None])[:, None]
+        rounds = []
+        for low, high in pairwise(edges):
+            lives = slice(low - edges[0], high - edges[0])
+            plans = slice(high - low) if plan[lives.stop - 1] == high - low - 1 else plan[lives]
+            date = (plan[lives], slice(None), step[lives])
+            rounds.append(_Round(plans, lives, date, replaces[lives], None if waited is None else waited[lives]))
+        return _Block(VisitTree(self._plans, plan, step + 1), rounds)
 
     @property
     def bytes(self) -> int:
@@ -99,37 +107,49 @@ class _OneLife:
         if repairs.min_depth and any(method.false_call for method in problem.methods):
             self.depths.append(0.0)
 
-    def __call__(self, life: PathLife, tree: VisitTree) -> tuple[FloatArray, FloatArray]:
-        """Failures as [age × leaf, place], and tallies as [node, depth, place]."""
-        places = life.weights.places
-        failures, tallies = (
-            np.zeros((tree.ages + 1, tree.leaves, places)),
-            np.zeros((tree.nodes, len(self.depths), places)),
-        )
+    def __call__(self, life: PathLife, tree: VisitTree) -> tuple[FloatArray, IntArray]:
+        """A table with a column for each place, and its rows for each life, as [life, failures or tally, step]."""
+        places, first_tally = life.weights.places, (tree.ages + 1) * tree.leaves
+        table = np.zeros((first_tally + tree.nodes * len(self.depths), places))
+        failures = table[:first_tally].reshape(tree.ages + 1, tree.leaves, places)
+        tallies = table[first_tally:].reshape(tree.nodes, len(self.depths), places)
         (self._by_steps if life.hazards else self._by_visits)(life, tree, failures, tallies)
-        return failures.reshape(-1, places), tallies
+        return table, tree.rows(len(self.depths))
 
-    def _visit(self, life: PathLife, unseen: FloatArray, action: IntArray, age: IntArray) -> FloatArray:
-        """Take what is repaired out of `unseen`, which is [node, path]. Returns the tallies."""
-        rows, tallies = life.row_of(action, age), np.empty((len(age), len(self.depths), life.weights.places))
-        for kind in reversed(range(len(self.depths))):
-            met = life.detection(self._pods, self.depths[kind])(rows)
-            met *= unseen
-            tallies[:, kind] = life.by_place(met)
+    def _meeting(self, life: PathLife, action: IntArray, age: IntArray) -> list[FloatArray]:
+        """For each of `depths`, as [node, path]: the chance that the visit meets such a crack, if it is still there."""
+        rows = life.row_of(action, age)
+        return [life.detection(self._pods, depth)(rows) for depth in self.depths]
+
+    def _repair(self, unseen: FloatArray, met: list[FloatArray], action: IntArray) -> None:
+        """Scale `met` by what is still there, and take what is repaired out of that. Both change in place."""
+        for each in met:
+            each *= unseen
         if self._success < 1:
-            met *= np.where(action == REPLACE, 1.0, self._success)[:, None]
-        unseen -= met
-        return tallies
+            unseen -= met[0] * np.where(action == REPLACE, 1.0, self._success)[:, None]
+        else:
+            unseen -= met[0]
 
     def _by_visits(self, life: PathLife, tree: VisitTree, failures: FloatArray, tallies: FloatArray) -> None:
         """Without overload each path fails at one age, so nothing need be done between visits."""
-        age_now, unseen, node = max(-life.born, 0), life.start[None], 1
-        at_leaves = [unseen]
-        for level in tree.levels:
-            unseen = unseen.take(level.parent, axis=0)
-            tallies[node : node + len(unseen)] = self._visit(life, unseen, level.action, age_now + level.age)
-            at_leaves.append(unseen.take(level.leaves, axis=0))
-            node += len(unseen)
+        age_now, unseen, (actions, ages) = max(-life.born, 0), life.start[None], tree.all_visits
+        at_leaves, levels, first = [unseen], deque(tree.levels), 1
+        while levels:
+            # Narrow levels are looked up and summed together, since each call takes longer than its arithmetic.
+            group, last = [], first
+            while levels and (not group or (last - first + len(levels[0].age)) * len(life.paths) <= _IN_THE_CACHE):
+                group.append(levels.popleft())
+                last += len(group[-1].age)
+            met, row = self._meeting(life, actions[first:last], age_now + ages[first:last]), 0
+            for level in group:
+                unseen = unseen.take(level.parent, axis=0)
+                self._repair(unseen, [each[row : row + len(unseen)] for each in met], level.action)
+                if len(level.leaves):
+                    at_leaves.append(unseen.take(level.leaves, axis=0))
+                row += len(unseen)
+            for kind, each in enumerate(met):
+                tallies[first:last, kind] = life.by_place(each)
+            first = last
         failures[1:] = life.weights.failing(np.concatenate(at_leaves), age_now + 1, tree.ages)
 
     def _by_steps(self, life: PathLife, tree: VisitTree, failures: FloatArray, tallies: FloatArray) -> None:
@@ -143,8 +163,11 @@ class _OneLife:
             failures[age + 1, leaves[:count]] = life.by_place(failed)
             left -= failed
             if len(due := np.flatnonzero(nodes[:count, age + 1])):
-                unseen, ages = left[due], np.full(len(due), age_now + age + 1)
-                tallies[nodes[due, age + 1]] = self._visit(life, unseen, actions[due, age + 1], ages)
+                unseen, action = left[due], actions[due, age + 1]
+                met = self._meeting(life, action, np.full(len(due), age_now + age + 1))
+                self._repair(unseen, met, action)
+                for kind, each in enumerate(met):
+                    tallies[nodes[due, age + 1], kind] = life.by_place(each)
                 left[due] = unseen
 
 
@@ -171,9 +194,9 @@ def counts(problem: Problem, lives: Lives, repairs: Repairs, plans: Plan, places
         lambda made: sum(births.bytes for births in made),
     )
     one_life = _OneLife(problem, repairs)
-    parts = [_solved(lives, repairs, one_life, births) for births in batches]
-    failures, tallies = (np.concatenate([part[i] @ places.T for part in parts]) for i in (0, 1))
-    return _accounts(problem, lives.retire, repairs, plans, failures.transpose(2, 0, 1), tallies.transpose(2, 3, 0, 1))
+    table = np.concatenate([(_solved(lives, repairs, one_life, each) @ places.T)[each.as_given] for each in batches])
+    by_kind = table.transpose(1, 3, 0, 2)
+    return _accounts(problem, lives.retire, repairs, plans, by_kind[0], by_kind[1:])
 
 
 def _batches(problem: Problem, lives: Lives, plans: Plan, repairs_renew: bool, most_lives: int) -> list[_Births]:
@@ -186,28 +209,28 @@ def _batches(problem: Problem, lives: Lives, plans: Plan, repairs_renew: bool, m
     at_once = births.sum(axis=1) + 1 if lives.alike else np.ones(len(plans), dtype=int)
     share = np.cumsum(at_once) // max(most_lives * _NUMBERS_AT_ONCE // _MOST_NUMBERS, 1)
     edges = [0, *(np.flatnonzero(np.diff(share)) + 1).tolist(), len(plans)]
-    batches = [slice(low, high) for low, high in zip(edges, edges[1:], strict=False)]
+    batches = [slice(low, high) for low, high in pairwise(edges)]
     return [_Births(plans[each], births[each], back[each], lives.alike, most_lives) for each in batches]
 
 
-def _solved(lives: Lives, repairs: Repairs, one_life: _OneLife, births: _Births) -> tuple[FloatArray, FloatArray]:
-    """Failures as [plan, step, place], and tallies as [plan, step, depth, place]."""
-    failing, met = one_life(lives.present, births.first)
-    failures, tallies = failing.take(births.first.failure_at, axis=0), met.take(births.first.node_at, axis=0)
+def _solved(lives: Lives, repairs: Repairs, one_life: _OneLife, births: _Births) -> FloatArray:
+    """[plan, kind, step, place]. The first kind is failures, and the others are the tallies of `_OneLife`."""
+    table, rows = one_life(lives.present, births.first)
+    totals = table.take(rows, axis=0)
     for block in births.blocks:
-        tree = block.tree
-        failing, met = one_life(lives.born_at(int(tree.births.min())), tree)
+        table, rows = one_life(lives.born_at(int(block.tree.births.min())), block.tree)
         for each in block.rounds:
-            at_birth = tallies[each.date]
-            new = at_birth[:, 0]
+            at_birth = totals[each.date]
+            new = at_birth[:, 1]
             if lives.retire or repairs.success < 1:
-                welded = at_birth[:, 1] if repairs.grind_up_to else new
+                welded = at_birth[:, 2] if repairs.grind_up_to else new
                 new = np.where(each.replaces, new, repairs.success * (new - welded * lives.retire))
             if each.waited is not None:
-                new = new + (each.waited @ failures[each.plans])[:, 0]
-            failures[each.plans] += new[:, None] * failing.take(tree.failure_at[each.lives], axis=0)
-            tallies[each.plans] += new[:, None, None] * met.take(tree.node_at[each.lives], axis=0)
-    return failures, tallies
+                new = new + (each.waited @ totals[each.plans, 0])[:, 0]
+            born = table.take(rows[each.lives], axis=0)
+            born *= new[:, None, None]
+            totals[each.plans] += born
+    return totals
 
 
 def _accounts(

@@ -33,6 +33,7 @@ class VisitTree:
         self.births, self.levels = births, list[Visits]()
         self.leaf = np.zeros(len(births), dtype=np.intp)  # of each life
         self.node_at = np.zeros((len(births), steps), dtype=np.int32)  # [life, step]: the visit at its end
+        self._rows: dict[int, IntArray] = {}
         visited = plans != IDLE
         so_far = np.cumsum(visited, axis=1)
         none = int(so_far[:, -1].max())
@@ -75,15 +76,28 @@ class VisitTree:
         self.leaf[lives], self.leaves = self.leaves + index, self.leaves + len(leaves)
 
     @cached_property
+    def all_visits(self) -> tuple[IntArray, IntArray]:
+        """The action and the age of every node. The root's have no meaning."""
+        root = np.zeros(1, dtype=int)
+        actions = np.concatenate([root, *(level.action for level in self.levels)])
+        return actions, np.concatenate([root, *(level.age for level in self.levels)])
+
+    @cached_property
     def ages(self) -> int:
         """The steps that the longest life has."""
         return self.steps - int(self.births.min())
 
-    @cached_property
-    def failure_at(self) -> IntArray:
-        """[life, step]: an index into a table of [age from 0, leaf], laid flat. Before the birth the age is 0."""
-        age = np.maximum(np.arange(1, self.steps + 1) - self.births[:, None], 0)
-        return (age * self.leaves + self.leaf[:, None]).astype(np.int32)
+    def rows(self, tallies: int) -> IntArray:
+        """[life, kind, step]: rows of a table that holds failures by [age from 0, leaf], then tallies by [node, tally].
+
+        Before a life's birth, and at a step without a visit, they are rows of zeros: those of age 0 and of the root.
+        """
+        if tallies not in self._rows:
+            age = np.maximum(np.arange(1, self.steps + 1) - self.births[:, None], 0)
+            first_tally = (self.ages + 1) * self.leaves + tallies * self.node_at
+            kinds = [age * self.leaves + self.leaf[:, None], *(first_tally + kind for kind in range(tallies))]
+            self._rows[tallies] = np.stack(kinds, axis=1, dtype=np.int32)
+        return self._rows[tallies]
 
     @cached_property
     def by_age(self) -> tuple[IntArray, IntArray, IntArray]:

@@ -34,7 +34,7 @@ def compare_models(
     with located("compare_models"):
         planned = built.planners[strategy](other.for_searching if not other.limited else other, False)
         nothing: Courses = dict.fromkeys(problem.by_name, np.full(problem.timeline.steps, IDLE, dtype=np.int16))
-        uninspected, recommended, best = check(other, [nothing, courses, planned.courses], False).evaluations
+        uninspected, recommended, best = check(other, [nothing, courses, planned.courses], [], False).evaluations
     theirs = {"uninspected": uninspected, "recommended": recommended}
     by_member = {
         name: {model: _cases(own, problem.by_name[name]), _OTHER[model]: _cases(theirs, problem.by_name[name])}

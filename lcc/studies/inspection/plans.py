@@ -44,27 +44,19 @@ def _plan_together(
         for name in pending:
             with within(f"strategies.{name}"):
                 planned[name] = built.planners[name](problem, prove)
-        keys = [(name, other) for name in names for other in (None, *planned[name].compared)]
-        courses = [planned[name].courses if other is None else planned[name].compared[other] for name, other in keys]
+        compared = {(name, key): courses for name in names for key, courses in planned[name].compared.items()}
         needs_informed = with_informed or (prove and any(planned[name].more for name in names))
-        checked = check(problem, [*courses, nothing], needs_informed)
-        if not checked.refined:
-            break
+        checked = check(problem, [*(planned[name].courses for name in names), nothing], list(compared.values()), needs_informed)
         problem = checked.problem
         # A small problem is planned again so that its curves and bounds agree with its plans to the last digit.
-        pending = [
-            name
-            for name in names
-            if planned[name].depends_on_members
-            and (checked.overturned[keys.index((name, None))] or not is_large(problem))
-        ]
+        again = checked.overturned if is_large(problem) else [checked.refined] * len(names)
+        pending = [name for name, due in zip(names, again, strict=False) if due and planned[name].depends_on_members]
         if not pending:
             break
-    by_key = dict(zip(keys, checked.evaluations, strict=False))
-    for name in names:
-        compared = {other: by_key[name, other] for other in planned[name].compared}
-        found.evaluated[name] = Evaluated(by_key[name, None], compared, checked.informed)
-        found.uninspected[name] = checked.evaluations[-1]
+    others = dict(zip(compared, checked.evaluations[len(names) + 1 :], strict=True))
+    for name, own in zip(names, checked.evaluations, strict=False):
+        found.evaluated[name] = Evaluated(own, {key: others[name, key] for key in planned[name].compared}, checked.informed)
+        found.uninspected[name] = checked.evaluations[len(names)]
     for member, error in checked.errors.items():
         known = found.errors.get(member, Error())
         found.errors[member] = Error(max(known.cost, error.cost), max(known.annual_pf, error.annual_pf))
