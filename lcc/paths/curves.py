@@ -33,7 +33,9 @@ class Curves:
 
     waiting: FloatArray  # until the crack starts
     growing: FloatArray  # from then to failure
-    log_depths: FloatArray  # with a last axis for the shares of `share_grid`
+    log_start: FloatArray  # of its first depth
+    log_span: FloatArray  # from there to the critical depth
+    progress: FloatArray  # the share of that span, with a last axis for the times of `share_grid`
 
 
 @dataclass(frozen=True)
@@ -61,11 +63,8 @@ class Grower:
         rows = times.reshape(-1, self.levels)
         wanted = (share * times[..., -1]).reshape(-1, 1) * share_grid(2 * self.levels)
         level = positions_in_rows(rows, wanted).reshape(*times.shape[:-1], -1)
-        log_depths = start[..., None] + span[..., None] * (level / (self.levels - 1))
-        return Curves(waiting, np.clip(growing, _INSTANT, _ENDLESS), log_depths.astype(np.float32))
-
-    def _slopes(self, c: FloatArray, threshold: FloatArray | None) -> Slopes:
-        return self.detail.paris.slopes_for(c, threshold)
+        progress = (level / (self.levels - 1)).astype(np.float32)
+        return Curves(waiting, np.clip(growing, _INSTANT, _ENDLESS), start, span, progress)
 
     def _log_rate(self, log_depth: FloatArray, stress: Real, slopes: Slopes) -> FloatArray:
         """ln of the growth of ln(depth) in a step, over c."""
@@ -76,7 +75,7 @@ class Grower:
     def _steady_times(self, drawn: Mapping[str, FloatArray], logs: FloatArray) -> FloatArray:
         """To each level of depth, times c. Exact where the rate is a power of the depth between two levels."""
         threshold = drawn["paris.threshold"][..., None] if "paris.threshold" in drawn else None
-        slopes = self._slopes(drawn["paris.c"][..., None], threshold)
+        slopes = self.detail.paris.slopes_for(drawn["paris.c"][..., None], threshold)
         pace = -self._log_rate(logs, (drawn["stress"] * drawn["geometry"])[..., None], slopes)
         pace = np.minimum(pace, np.log(_ENDLESS * drawn["paris.c"].max()) + 10)
         times = np.zeros(pace.shape)
@@ -129,7 +128,7 @@ class Grower:
         crack, level, time = np.arange(len(c)), np.zeros(len(c), dtype=int), np.zeros(len(c))
         left, current = gap.copy(), np.searchsorted(ends, begins, side="right")
         while len(crack):
-            slopes = self._slopes(c[crack], None if threshold is None else threshold[crack])
+            slopes = self.detail.paris.slopes_for(c[crack], None if threshold is None else threshold[crack])
             middle = first[crack] + (level + 0.5) * gap[crack]
             rate = c[crack] * np.exp(self._log_rate(middle, stress[crack] * factors[current], slopes))
             needed = np.minimum(left / np.maximum(rate, 1e-100), _ENDLESS)

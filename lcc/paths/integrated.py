@@ -30,6 +30,7 @@ _PACE = ("paris.c", "sn.k")  # on which the life depends smoothly, whatever the 
 _ENOUGH_SCATTER = 0.15  # of ln(life), for these alone to make the lines
 _LEAST_SCATTER = 0.08  # of ln(life) at one place, at the coarse level; see `_Layout.loose`
 _BETWEEN = 6  # lives are interpolated by cubics to this many points between two cracks grown, and then linearly
+_MANY_LINES = 3000  # beyond which the errors of single lines at a jump cancel well enough
 _NUMBERS_AT_ONCE = 400_000
 
 
@@ -47,6 +48,10 @@ class _Layout:
         of_place = ["stress", "geometry"] if request.keep_place else ["stress"]
         self.effects = {name: effect for name, effect in effects.items() if name not in of_place}
         scatter = math.hypot(*self.effects.values())
+        if request.measured and "paris.c" in self.effects:  # once the depth is known, only the pace is left to scatter
+            scatter = abs(self.effects["paris.c"])
+        elif request.measured:
+            scatter = 0.0
 
         # Where a life is all but certain at a known place, the places would have to be countless. So a small part of
         # their scatter is drawn again with each life. A first life does not change by that, and later ones hardly.
@@ -55,8 +60,8 @@ class _Layout:
         if scatter < wanted and place_scatter > 0:
             self.loose = min(math.sqrt(wanted**2 - scatter**2) / place_scatter, 0.9)
             self.effects |= {name: self.loose * effects[name] for name in of_place if name in effects}
-            scatter = math.hypot(*self.effects.values())
-        self.of_place, self.scatter = of_place, scatter
+            scatter = math.hypot(scatter, self.loose * place_scatter)
+        self.of_place = of_place
 
         # With a knee or a threshold, stress tells more at other levels than where its effect was measured.
         straight = detail.paris.slopes.straight and (detail.sn is None or detail.sn.slopes.straight)
@@ -100,8 +105,15 @@ class _Layout:
         effects = np.array(list(self.effects.values()))
         if not len(effects):
             return effects, np.zeros((0, 0))
+        # With all variables in it, the direction leaves the lattice little to do. But cracks must then be grown at many
+        # points of each line, and a threshold under ranges of fixed size would put a jump between those.
         pace = np.where([name in _PACE for name in self.effects], effects, 0.0)
-        along = pace if np.linalg.norm(pace) >= _ENOUGH_SCATTER else effects
+        jumps = self.detail.paris.slopes.cutoff and self.detail.spectrum.shape == np.inf
+        along = pace if np.linalg.norm(pace) >= _ENOUGH_SCATTER and (jumps or len(effects) <= 2) else effects
+        if "sn.k" in self.effects:  # the date on which the crack starts must move along a line too, to be cut there
+            k = list(self.effects).index("sn.k")
+            along = along.copy()
+            along[k] = -max(abs(along[k]), 0.6 * float(np.linalg.norm(np.delete(along, k))))
         along = -along / np.linalg.norm(along)
         others = np.delete(np.eye(len(along)), np.abs(along).argmax(), axis=1)
         return along, np.linalg.qr(np.column_stack([along, others]))[0][:, 1:]
@@ -154,22 +166,22 @@ class _Lines:
         resolution, detail = layout.resolution, layout.detail
         self.lattice, self.horizon, self._resolution = lattice, layout.request.steps - birth, resolution
         self._low, self._high = -resolution.reach[1] - 0.3, resolution.reach[0]
-        count = math.ceil((self._high - self._low) * min(resolution.fineness, 2.5)) + 1
+        count = math.ceil((self._high - self._low) * min(resolution.fineness, 1.7)) + 1
         positions = np.linspace(self._low, self._high, count)
         if ground_to is not None:
             detail = replace(detail, sn=None)
         self._initiates = detail.sn is not None
-        grower = Grower(detail, layout.request.step, birth, round(40 * min(resolution.fineness, 3)))
+        grower = Grower(detail, layout.request.step, birth, round(40 * min(resolution.fineness, 1.7)))
         size, parts = max(1, _NUMBERS_AT_ONCE // (count * grower.levels)), []
         for first in range(0, len(lattice.node), size):
             drawn = layout.drawn(lattice, slice(first, first + size), positions)
             if ground_to is not None:
                 drawn["initial_depth"] = np.full((1, 1), ground_to)
             curves, shape = grower.grow(drawn), (len(drawn["stress"]), count)
-            parts.append(
-                [np.broadcast_to(each, shape) for each in (curves.waiting, curves.growing)] + [curves.log_depths]
-            )
-        waiting, growing, self._log_depths = (np.concatenate(each) for each in zip(*parts, strict=True))
+            figures = (curves.waiting, curves.growing, curves.log_start, curves.log_span)
+            parts.append([*(np.broadcast_to(each, shape) for each in figures), curves.progress])
+        waiting, growing, start, span, self._progress = (np.concatenate(each) for each in zip(*parts, strict=True))
+        self._log_start, self._log_span = _between(start), _between(span)
         waiting, growing = (np.exp(_between(np.log(np.maximum(each, 1e-30)))) for each in (waiting, growing))
         rising = 1e-11 * np.arange(growing.shape[1])
         self._log_lives = np.maximum.accumulate(np.log(waiting + growing), axis=1) + rising
@@ -181,10 +193,18 @@ class _Lines:
         index = line * points + below
         return table.take(index) * (1 - share) + table.take(index + 1) * share
 
+    def _positions_of(self, log_times: FloatArray, steps: FloatArray) -> FloatArray:
+        """[line, step]: where a time that rises along each line equals these."""
+        lines, points = log_times.shape
+        found = positions_in_rows(log_times, np.broadcast_to(np.log(steps), (lines, len(steps))))
+        return self._low + found * ((self._high - self._low) / (points - 1))
+
     def cuts(self) -> FloatArray:
-        lines, points = self._log_lives.shape
-        ends = np.broadcast_to(np.log(step_ends(self.horizon)), (lines, len(step_ends(self.horizon))))
-        at_ends = self._low + positions_in_rows(self._log_lives, ends) * ((self._high - self._low) / (points - 1))
+        lines, at_ends = len(self._log_lives), self._positions_of(self._log_lives, step_ends(self.horizon))
+        if self._initiates and lines < _MANY_LINES:
+            # A crack appears at once, so what an inspection finds jumps where it starts on that date.
+            log_waits = np.maximum.accumulate(self._log_lives + np.log(self._waiting_share), axis=1)
+            at_ends = np.hstack([at_ends, self._positions_of(log_waits, np.arange(1.0, self.horizon + 1))])
         # The density's tail is steep, so panels are narrower there.
         fineness = self._resolution.fineness
         tail = np.linspace(self._low, -1.5, math.ceil((-1.5 - self._low) * fineness / 0.6) + 1)
@@ -200,8 +220,9 @@ class _Lines:
         life = np.exp(self._at(self._log_lives, line, position))
         waiting = life * self._at(self._waiting_share, line, position) if self._initiates else 0.0
         pace = 1 / np.maximum(life - waiting, 1e-30)
-        _, cracks, shares = self._log_depths.shape
-        table, first, next_crack = self._log_depths.ravel(), line * shares, None
+        start, span = self._at(self._log_start, line, position), self._at(self._log_span, line, position)
+        _, cracks, shares = self._progress.shape
+        table, first, next_crack = self._progress.ravel(), line * shares, None
         if cracks > 1:
             crack, next_crack = cell_of((position - self._low) / (self._high - self._low) * (cracks - 1), cracks)
             first = (line * cracks + crack) * shares
@@ -210,11 +231,11 @@ class _Lines:
             growing = (ages[:, None] - waiting) * pace
             below, share = cell_of(grid_position(np.clip(growing, 0, 1), shares), shares)
             index = first + below
-            logs = table.take(index) * (1 - share) + table.take(index + 1) * share
+            progress = table.take(index) * (1 - share) + table.take(index + 1) * share
             if next_crack is not None:
                 further = table.take(index + shares) * (1 - share) + table.take(index + shares + 1) * share
-                logs += next_crack * (further - logs)
-            return np.exp(logs) * (growing >= 0)
+                progress += next_crack * (further - progress)
+            return np.exp(start + span * progress) * (growing >= 0)
 
         return depths
 

@@ -1,6 +1,7 @@
 """Weighted points in standard normal space, for the variables that tell one line from another."""
 
 import math
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
@@ -13,8 +14,8 @@ from lcc.paths.resolution import Resolution
 _POINTS = {2: 56, 3: 128, 4: 192}
 _MOST_POINTS = 256
 # Points are spread this much wider than the variables, and weighted back, so that they reach the tails.
-_WIDENING = {2: 2.2, 3: 2.0}
-_LEAST_WIDENING = 1.75
+_WIDENING = {2: 2.0, 3: 1.8}
+_LEAST_WIDENING = 1.6
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -33,10 +34,13 @@ def _reach(resolution: Resolution) -> float:
     return resolution.reach[1] - 0.8
 
 
-def normal_points(variables: int, count: int, resolution: Resolution, copies: int = 1) -> tuple[FloatArray, FloatArray]:
+def normal_points(
+    variables: int, count: int, resolution: Resolution, copies: int = 1, lean: Sequence[float] = ()
+) -> tuple[FloatArray, FloatArray]:
     """Points as [variable, copy, point], and weights as [copy, point].
 
-    Each copy is shifted against the others, so that their errors tend to cancel.
+    Each copy is shifted against the others, so that their errors tend to cancel. `lean` gives, for each variable, the
+    side on which rare failures lie, so that more points go there.
     """
     if variables == 0:
         return np.zeros((0, copies, 1)), np.ones((copies, 1))
@@ -50,8 +54,9 @@ def normal_points(variables: int, count: int, resolution: Resolution, copies: in
         weights = np.exp(-0.5 * points[0] ** 2)
     else:
         widening = _WIDENING.get(variables, _LEAST_WIDENING) * (1.3 if resolution.far else 1.0)
-        points = widening * special.ndtri(cube)
-        weights = np.exp(-0.5 * (1 - widening**-2) * (points**2).sum(axis=0))
+        spread = special.ndtri(cube)
+        points = widening * spread + np.reshape(lean or 0.0, (-1, 1, 1))
+        weights = np.exp(0.5 * (spread**2 - points**2).sum(axis=0))
     return points, weights / weights.sum(axis=1, keepdims=True)
 
 

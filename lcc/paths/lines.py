@@ -79,7 +79,10 @@ def nodes_of(lines: Lines, resolution: Resolution, measured: Sequence[Measuremen
     """In the order of the lines, and along each."""
     cuts, most = lines.cuts(), resolution.gauss_nodes
     if measured:
-        cuts = np.sort(np.hstack([cuts, *(_anchors(lines, cuts, each) for each in measured)]), axis=1)
+        anchors = [_anchors(lines, cuts, each) for each in measured]
+        cuts = np.sort(np.hstack([cuts, *anchors]), axis=1)
+        if not resolution.far:  # beyond its anchors, the first measurement rules a line out
+            cuts = _between(cuts, anchors[0].min(axis=1), anchors[0].max(axis=1))
     panel = np.diff(cuts)
     count = np.full(panel.shape, most)
     if not measured:
@@ -104,6 +107,13 @@ def nodes_of(lines: Lines, resolution: Resolution, measured: Sequence[Measuremen
     return nodes.take((width > 0) | (end != 0))
 
 
+def _between(cuts: FloatArray, low: FloatArray, high: FloatArray) -> FloatArray:
+    """Each line's cuts within its two bounds. Lines with fewer repeat their last."""
+    first, last = (cuts < low[:, None]).sum(axis=1), (cuts <= high[:, None]).sum(axis=1) - 1
+    columns = np.minimum(first[:, None] + np.arange(max((last - first).max(), 1) + 1), last[:, None])
+    return np.take_along_axis(cuts, columns, axis=1)
+
+
 def _anchors(lines: Lines, cuts: FloatArray, measured: Measurement) -> FloatArray:
     """[line, cut]: where the crack has the measured depth, give or take some errors. Found by bisection."""
     line = np.repeat(np.arange(len(cuts)), len(_ERRORS))
@@ -114,4 +124,5 @@ def _anchors(lines: Lines, cuts: FloatArray, measured: Measurement) -> FloatArra
         middle = (low + high) / 2
         deeper = lines.depths(line, middle)(age)[0] > wanted
         low, high = np.where(deeper, middle, low), np.where(deeper, high, middle)
-    return low.reshape(len(cuts), -1)
+    # The outer ends of the brackets, so that a jump from no crack to a deep one is not left outside the anchors.
+    return np.where(wanted > measured.depth, low, high).reshape(len(cuts), -1)

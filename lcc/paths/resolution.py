@@ -12,6 +12,7 @@ class Request:
     steps: int  # from new to the end of life
     keep_place: bool = True  # whether a member that starts again keeps its stress and geometry
     grinding: bool = False  # whether a repair may set a crack back, to grow on in the same material
+    measured: bool = False  # whether the history holds a measured depth
     factors: tuple[float, ...] = (1.0,)  # the values of a stress factor that is shared with other members
     factor_chances: tuple[float, ...] = (1.0,)
 

@@ -25,6 +25,7 @@ from lcc.probability.distributions import Distribution, Lognormal, Value
 from lcc.probability.lattice import positive, product_of
 
 _LEAST_SCATTER = 0.15  # of ln(life) along a line; with less, the places would have to be very many
+_LEAN = {"split": 0.0, "initial_depth": 1.2, "critical_depth": -0.6}
 
 
 def _line_scatter(detail: Detail) -> float:
@@ -82,7 +83,7 @@ class _Shapes:
             random, multiple = ["split", *random], multiple * (1 if random else 3)
         spacing = self.resolution.spacing(self.deviation, self._effect())
         count = point_count(len(random), spacing, self.resolution, multiple)
-        points, weights = normal_points(len(random), count, self.resolution)
+        points, weights = normal_points(len(random), count, self.resolution, lean=[_LEAN[name] for name in random])
         u = dict.fromkeys(("split", *variables), np.zeros(count)) | dict(zip(random, points[:, 0], strict=True))
         return u, weights[0]
 

@@ -95,12 +95,15 @@ def _check_family(setting: Problem, with_informed: bool, task: _Task) -> _Outcom
         return follow_all(setting, Family((replace(first, ageing=ageing),)), courses)
 
     ageing, error, overturned = first.ageing, None, []
+    before = events_of(coarser) if (coarser := ageing.coarser()) else None
     planned = events = events_of(ageing)
-    if (coarser := ageing.coarser()) is not None:
-        error = _change(setting, prices, events_of(coarser), events)
+    if before is not None:
+        error = change = _change(setting, prices, before, events)
         while not error.meets_goals and (finer := ageing.finer()) is not None:
             ageing, before, events = finer, events, events_of(finer)
-            error = _change(setting, prices, before, events)
+            earlier, change = change, _change(setting, prices, before, events)
+            # Two resolutions can agree by chance, so the change before keeps a say.
+            error = Error(max(change.cost, earlier.cost / 4), max(change.annual_pf, earlier.annual_pf / 4))
     if ageing is not first.ageing:
         limits = WITHIN * np.repeat(family.limits, each)
         kept, broken = (_annual(setting, _stacked(found)).max(axis=1) > limits for found in (planned, events))
@@ -110,7 +113,9 @@ def _check_family(setting: Problem, with_informed: bool, task: _Task) -> _Outcom
         if member.prices not in informed:
             informed[member.prices] = float(ageing.informed(setting, member)[0] @ ageing.present().places)
     costs = [member.weight * informed[member.prices] for member in family.members if with_informed]
-    return _Outcome(events, events_of(ageing, compared), None if ageing is first.ageing else ageing, error, overturned, costs)
+    return _Outcome(
+        events, events_of(ageing, compared), None if ageing is first.ageing else ageing, error, overturned, costs
+    )
 
 
 def _stacked(events: list[Events]) -> FloatArray:

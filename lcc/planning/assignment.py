@@ -58,7 +58,9 @@ class Assignment:
             self._shift(library)
         self._confirm(family, library)
         if (library.costs[library.within(self.dates)].min(axis=0) >= self.penalty).any():
-            fullest = [np.where(each, method, IDLE) for each in (self.dates, problem.open_dates) for method in self.methods]
+            fullest = [
+                np.where(each, method, IDLE) for each in (self.dates, problem.open_dates) for method in self.methods
+            ]
             library.add(problem, np.array(fullest))
             if self.dates.any():
                 library.polish(problem, self.dates, self.methods, rounds=8)

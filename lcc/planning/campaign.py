@@ -79,7 +79,9 @@ def _best(problem: Problem, caps: Caps, options: list[Courses], found: list[Eval
 def _best_interval(problem: Problem, methods: Sequence[int]) -> Plan:
     """Of any one method."""
     found = [every_interval(problem, method).tried for method in methods]
-    ranks = [(each.found.total[each.best()], each.found.excess[each.best()], each.timely[each.best()]) for each in found]
+    ranks = [
+        (each.found.total[each.best()], each.found.excess[each.best()], each.timely[each.best()]) for each in found
+    ]
     best = found[choose(*map(np.array, zip(*ranks, strict=True)))]
     return best.plans[best.best()]
 
@@ -177,7 +179,9 @@ class _Planner:
             alone.update(plan.tobytes() for plan in library.plans[library.best_paying(self._opening)])
         favoured = [key for key, _ in on_dates.most_common(_LIKELY) + alone.most_common(_LIKELY // 3)]
         likely = np.frombuffer(b"".join(favoured), dtype=np.int16).reshape(len(favoured), -1)
-        return Assignment(self._problem.setting, self._methods, dates, likely, self._penalty, len(self._families) <= _FEW)
+        return Assignment(
+            self._problem.setting, self._methods, dates, likely, self._penalty, len(self._families) <= _FEW
+        )
 
     def _share_out(self, work: Assignment, families: list[Family], known: Sequence[Library | None]) -> list[Library]:
         tasks = list(zip(families, known, strict=True))

@@ -19,7 +19,7 @@ def test_the_chain_has_the_mean_life_and_the_variance_that_it_reports(stress, co
         step,
         10**6,
     )
-    visits = np.linalg.inv(np.eye(made.chain.states) - made.chain.at(0).growth.toarray().T)
+    visits = np.linalg.inv(np.eye(made.chain.states) - made.chain.growth.toarray().T)
     mean = visits.sum(axis=1)
     variance = (2 * visits @ mean - mean - mean**2)[0]
     phases = made.initiation, made.propagation

@@ -49,7 +49,7 @@ def test_the_best_dates_and_methods_are_those_of_exhaustive_search(seed):
 def test_the_fast_search_comes_near_the_proven_best_and_beats_the_best_interval(limit, monkeypatch):
     changes = {"life__step": 1, "costs__failure": 1500} | ({"life__max_annual_pf": limit} if limit else {})
     proven = best(pile(), OPTIMAL, **changes)
-    monkeypatch.setattr(dates, "_SMALL", 0)
+    monkeypatch.setattr(dates, "improved_and_proven", lambda *_: None)
     fast = best(pile(), OPTIMAL, **changes)
     even = best(pile(), {"kind": "periodic", "interval": "optimal"}, **changes)
     assert fast["feasible"]
@@ -61,12 +61,12 @@ def optimal_policy_cost(scenario):
     """Bellman's recursion over every history of one member, which is renewed when it fails."""
     problem = problem_of(scenario)
     (member,), steps, discount = problem.members, problem.timeline.steps, problem.timeline.discount
-    stage, prices = member.chain.at(0), member.prices
+    stage, prices = member.ageing.chain, member.prices
     survive = stage.survive.toarray()
 
     @cache
     def new(k):
-        return value(k, member.chain.start)
+        return value(k, stage.start)
 
     def value(k, x):
         if k == steps:

@@ -17,7 +17,7 @@ from lcc.planning.updating import Evidence, Record, Surprise, measurement_factor
 @dataclass(frozen=True)
 class Present:
     life: PathLife  # the one now running, with a weight of 1 at each place
-    unweighted: Weights | None  # those of its birth before the records, if other lives can use them
+    unweighted: Weights  # those of its birth before the records, which other lives can use
     places: FloatArray  # [value of the shared factor, place]: given each value, and the history
     evidence: Evidence
 
@@ -30,16 +30,15 @@ class _Updater:
         self.likelihood = np.ones(len(self._prior))  # of the lives so far, by place; its mean is kept at 1
         self.survival = 1.0
         self.records: list[Surprise] = []
-        self.unweighted: Weights | None = None
 
     def _life(self, weights: Weights, birth: int) -> PathLife:
         return PathLife(weights, birth - self._now, self._model.first_like(birth), self._hazards)
 
-    def follow(self, birth: int, end: int, records: Sequence[Record]) -> PathLife:
-        """Weigh one life by its records, and by its survival to `end`."""
+    def follow(self, birth: int, end: int, records: Sequence[Record]) -> tuple[PathLife, Weights]:
+        """Weigh one life by its records, and by its survival to `end`. Returns it, and its weights before that."""
         belief, cautious = self._prior * self.likelihood, self._cautious * self.likelihood
-        self.unweighted = self._model.life(birth, cautious)
-        life = self._life(self.unweighted, birth)
+        unweighted = self._model.life(birth, cautious)
+        life = self._life(unweighted, birth)
         measured = [Measurement(each.steps - birth, each.depth, each.error) for each in records if each.depth]
         mass, chance, so_far = life.by_state(belief), life.start, 1.0
         for number, record in enumerate(records):
@@ -56,11 +55,8 @@ class _Updater:
             of_result, of_depth = float(alive.sum()) / survived, 1.0
             if record.depth:
                 of_depth = record.tail(life.paths.depth.row(age), alive)
-                if self.unweighted is not None and of_result > 0:  # the first measurement brings its own paths
-                    life, self.unweighted = (
-                        self._life(self._model.measured_life(birth, cautious, measured), birth),
-                        None,
-                    )
+                if life.weights is unweighted and of_result > 0:  # the first measurement brings its own paths
+                    life = self._life(self._model.measured_life(birth, cautious, measured), birth)
                     mass, chance = life.by_state(belief), life.start
                     for earlier in records[: number + 1]:
                         chance = chance * _chance_of_result(life, earlier, earlier.steps - birth)
@@ -74,7 +70,7 @@ class _Updater:
         survived = float(belief @ by_place)
         self.survival *= min(survived / so_far, 1.0) if so_far else 1.0
         self.likelihood = self.likelihood * by_place / (survived or 1.0)
-        return self._life(life.weights.scaled(1 / np.maximum(by_place, 1e-290), chance), birth)
+        return self._life(life.weights.scaled(1 / np.maximum(by_place, 1e-290), chance), birth), unweighted
 
 
 def _chance_of_result(life: PathLife, record: Record, age: int) -> FloatArray:
@@ -96,11 +92,11 @@ def present_of(
     updater, birth, first = _Updater(model, hazards, factor_chances, now), 0, 0
     ends = [(number + 1, record.steps) for number, record in enumerate(history) if record.repaired]
     for last, end in [*ends, (len(history), now)]:
-        life = updater.follow(birth, end, history[first:last])
+        life, unweighted = updater.follow(birth, end, history[first:last])
         if not updater.likelihood.any():
             break
         birth, first = end, last
     joint = model.chances * updater.likelihood
     by_factor = joint.sum(axis=1)
     evidence = Evidence(updater.survival, tuple(updater.records), by_factor)
-    return Present(life, updater.unweighted, joint / np.maximum(by_factor, 1e-300)[:, None], evidence)
+    return Present(life, unweighted, joint / np.maximum(by_factor, 1e-300)[:, None], evidence)

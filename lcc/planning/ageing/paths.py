@@ -41,10 +41,8 @@ class _Built:
         self.present = present_of(self.model, ageing.hazards, ageing.history, ageing.now, ageing.factor_chances)
         self.places: FloatArray = ageing.factor_chances @ self.present.places
         self._importance = importance(ageing.factor_chances, self.present.places)
-        self._weights: dict[object, Weights] = {}
+        self._weights: dict[object, Weights] = {self.present.life.paths_born: self.present.unweighted}
         self._ground: dict[object, PathLife] = {}
-        if self.present.unweighted is not None:
-            self._weights[self.present.life.paths_born] = self.present.unweighted
 
     def born_at(self, birth: int) -> PathLife:
         like = self.model.first_like(self._now + birth)
@@ -61,10 +59,12 @@ class _Built:
         return self._ground.setdefault((birth, lattice, depth), after)
 
     def size_in_bytes(self, births: int) -> int:
-        weights = self.present.life.weights
-        if isinstance(weights, Material) or self.present.unweighted is None:
-            return births * weights.paths.bytes + 16 * weights.matrix.size
-        return (births + 1) * 8 * weights.matrix.size + weights.paths.bytes // 2  # they may be shared, or may not
+        own, new = self.present.life.weights, self.present.unweighted
+        # Stretched paths may be shared with other members, and are then counted in the store for themselves.
+        tables = new.paths.bytes * (births if isinstance(new, Material) else 0.25)
+        if own.paths is not new.paths:
+            tables += own.paths.bytes
+        return int(tables) + 8 * (own.matrix.size + births * new.matrix.size)
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +96,13 @@ class PathAgeing:
         life, failures = built.present.life, np.zeros(self.request.steps - self.now)
         if built.present.evidence.by_factor.any():
             failures = _left_alone(life, len(failures)) @ built.places
-        paths = max(len(each.paths) for each in (life, built.born_at(0)) if each is life or built.places.any())
+        paths = max(len(life.paths), len(built.present.unweighted.paths))
         ready = replace(trial, resolution=replace(trial.resolution, level=NORMAL), paths=paths, first_failures=failures)
         return ready, built.present.evidence
 
     def without_history(self) -> "PathAgeing":
-        return replace(self, history=(), name=f"{self.name}, survival only")
+        """For a chart."""
+        return replace(self._at(COARSE), history=(), name=f"{self.name}, survival only")
 
     @property
     def factor_chances(self) -> FloatArray:
@@ -146,7 +147,7 @@ class PathAgeing:
         return life.paths.depth.row(-life.born), life.by_state(built.places)
 
     def trace_depths(self, problem: Problem, member: Member, course: Plan | Policy, trace: DepthTrace) -> None:
-        coarse, steps = self.coarser(), problem.timeline.steps
+        coarse, steps = self._at(COARSE), problem.timeline.steps
         cohorts, places = coarse._cohorts(problem, member, course), coarse._built().places
 
         def note(step: int) -> None:
@@ -221,14 +222,13 @@ class PathAgeing:
     def _is_smooth(self) -> bool:
         """Whether the quadrature is known to converge quickly."""
         plain = stretches(self.detail, self.request) and self.detail.sn is None
-        return plain and not any(record.depth for record in self.history)
+        return plain and not self.request.measured
 
     @cached_property
     def _for_searching(self) -> "PathAgeing":
         if self.searching:
             return self
-        measured = any(record.depth for record in self.history)
-        level = max(self.resolution.level - 2, COARSE if measured else SEARCH)
+        level = max(self.resolution.level - 2, COARSE if self.request.measured else SEARCH)
         return replace(self._at(min(level, NORMAL)), searching=True)
 
     def for_searching(self) -> "PathAgeing":
@@ -239,7 +239,7 @@ class PathAgeing:
 
     def finer(self) -> "PathAgeing | None":
         built = self._built()
-        weights = max((built.present.life.weights, built.born_at(0).weights), key=lambda each: each.matrix.size)
+        weights = max((built.present.life.weights, built.present.unweighted), key=lambda each: each.matrix.size)
         births = self.request.steps / 6 if self.detail.corrosion else 1
         load = births * (len(weights.paths) + weights.matrix.size / 20)
         if self.resolution.level >= _FINEST or 2.5 * load > _limits.PATHS:

@@ -42,10 +42,11 @@ def before_and_after(problem: Problem, member: Member, made: Compiled) -> Json:
         shares = np.bincount(np.searchsorted(depths, depth, side="right"), chances, len(depths) + 1)
         return {"annual_pf": timeline.by_year(failures), "chance_of_deeper": np.cumsum(shares[::-1])[-2::-1]}
 
+    after = state_of(member.ageing)  # first, while its paths are still kept
     return {
         "survival": made.evidence.survival,
         "chances": [each.chance for each in made.evidence.records],
         "depths": depths,
         "before": state_of(made.survivor) if made.survivor and made.survivor.depths_now()[1].any() else None,
-        "after": state_of(member.ageing),
+        "after": after,
     }

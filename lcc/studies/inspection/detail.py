@@ -210,7 +210,9 @@ def _corrosion(member: FatigueMember, detail: Detail, years: float) -> Corrosion
         raise InputError("thickness: corrosion needs the wall's thickness when new.")
     made = Corrosion(member.thickness, member.corrosion.rate, member.corrosion.start, years)
     if made.wall(years) <= 0:
-        raise InputError(f"corrosion.rate: it takes the whole wall by the age of {made.start + made.thickness / made.rate:.3g}.")
+        raise InputError(
+            f"corrosion.rate: it takes the whole wall by the age of {made.start + made.thickness / made.rate:.3g}."
+        )
     if isinstance(detail.critical_depth, float) and made.wall(years) < detail.critical_depth * (1 - 1e-9):
         raise InputError(
             f"critical_depth: corrosion leaves {max(made.wall(years), 0):.4g} mm of the wall at the end of "

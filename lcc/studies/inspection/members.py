@@ -158,6 +158,7 @@ class Compiler:
             self._steps,
             member.repair != "as-new" and starts_again,
             any(each.ground_to for each in self._repairs),
+            any(record.depth for record in self._history),
             tuple(self._factors.tolist()),
             tuple(self._chances.tolist()),
         )

@@ -46,7 +46,9 @@ def _plan_together(
                 planned[name] = built.planners[name](problem, prove)
         compared = {(name, key): courses for name in names for key, courses in planned[name].compared.items()}
         needs_informed = with_informed or (prove and any(planned[name].more for name in names))
-        checked = check(problem, [*(planned[name].courses for name in names), nothing], list(compared.values()), needs_informed)
+        checked = check(
+            problem, [*(planned[name].courses for name in names), nothing], list(compared.values()), needs_informed
+        )
         problem = checked.problem
         # A small problem is planned again so that its curves and bounds agree with its plans to the last digit.
         again = checked.overturned if is_large(problem) else [checked.refined] * len(names)
@@ -55,7 +57,9 @@ def _plan_together(
             break
     others = dict(zip(compared, checked.evaluations[len(names) + 1 :], strict=True))
     for name, own in zip(names, checked.evaluations, strict=False):
-        found.evaluated[name] = Evaluated(own, {key: others[name, key] for key in planned[name].compared}, checked.informed)
+        found.evaluated[name] = Evaluated(
+            own, {key: others[name, key] for key in planned[name].compared}, checked.informed
+        )
         found.uninspected[name] = checked.evaluations[len(names)]
     for member, error in checked.errors.items():
         known = found.errors.get(member, Error())

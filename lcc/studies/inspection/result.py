@@ -146,10 +146,8 @@ def _member(built: Built, member: Member, error: Error | None) -> Json:
 
 
 def _charts(problem: Problem, member: Member, made: Compiled, course: Plan | Policy) -> Json:
-    found = {"crack_states": ageing.crack_states(problem, member, made, course)}
-    if made.survivor:
-        found["update"] = ageing.before_and_after(problem, member, made)
-    return found
+    found = {"update": ageing.before_and_after(problem, member, made)} if made.survivor else {}
+    return found | {"crack_states": ageing.crack_states(problem, member, made, course)}
 
 
 def _methods(built: Built) -> Json:

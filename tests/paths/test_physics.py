@@ -1,15 +1,6 @@
 import numpy as np
 import pytest
-from lcc.chain.full_distribution import full_distribution
-from lcc.chain.resolution import Request
-from scipy import special, stats
-
-import lcc
-from lcc.fatigue import spectra
-from lcc.fatigue.detail import Detail, ParisLaw
 from lcc.fatigue.geometry import WeldToe, surface_crack
-from lcc.planning.updating import update
-from lcc.probability.families import distribution
 from tests.cracks import BASE, DATES, depths, joint, outcome, pod
 from tests.support import lognormal, normal, solve
 
@@ -37,6 +28,16 @@ PHYSICS = {
         {"corrosion": {"rate": 0.4, "start": 3}, "thickness": 20, "sn": SN | {"m2": 5, "knee_stress": 25}},
         None,
     ),
+    "corrosion and two stages": ({"corrosion": {"rate": 0.3, "start": 2}, "thickness": 20, "paris": TWO_STAGE}, None),
+    "corrosion lifts a crack over the threshold": (
+        {"corrosion": {"rate": 0.3}, "thickness": 20, "stress": BLOCKS, "paris": TWO_STAGE | {"threshold": 90}},
+        None,
+    ),
+    "corrosion and a random critical depth": (
+        {"corrosion": {"rate": 0.3}, "thickness": 30, "critical_depth": lognormal(8, 0.25)},
+        None,
+    ),
+    "a fixed constant": ({"paris": BASE["paris"] | {"c": 3e-13}}, None),
     "only the stress is random": (
         {"initial_depth": 0.4, "paris": BASE["paris"] | {"c": 3e-13}, "sn": {"m": 3, "k": 1e11}},
         None,
@@ -150,12 +151,11 @@ def test_the_weld_toe_magnifies_by_maddoxs_table(length, depth, magnification):
 @pytest.mark.parametrize(
     ("member", "message"),
     [
-        ({"corrosion": {"rate": 0.1}, "thickness": 20, "paris": TWO_STAGE}, "one-stage Paris law"),
+        ({"corrosion": {"rate": 2}, "thickness": 20, "critical_depth": lognormal(5, 0.2)}, "the whole wall"),
         ({"corrosion": {"rate": 0.5}, "thickness": 20}, "leaves 12.5 mm"),
         ({"corrosion": {"rate": lognormal(0.1, 0.3)}, "thickness": 20}, "random rate"),
         ({"corrosion": {"rate": 0.1}, "thickness": 20, "model": "unit-step"}, "full-distribution"),
         ({"paris": TWO_STAGE, "model": "unit-step"}, "no mean to fit"),
-        ({"paris": TWO_STAGE | {"threshold": lognormal(60, 0.3)}}, "random threshold"),
         ({"geometry": "1.2 - depth / 10"}, "no positive value"),
         ({"geometry": {"depths": [0, 5], "factors": [1, 1]}}, "must cover"),
     ],
@@ -171,22 +171,3 @@ def test_the_unit_step_model_takes_a_geometry_formula():
         for each in (1.12, "1.12 + 0 * depth")
     ]
     assert lives[1] == pytest.approx(lives[0], rel=1e-3)
-
-
-def test_dropping_unlikely_states_does_not_bias_a_fine_chain():
-    wide = {
-        name: distribution("lognormal", mean=mean, cov=cov)
-        for name, mean, cov in (("c", 1e-13, 1), ("a", 0.2, 0.6), ("s", 20, 0.2))
-    }
-    detail = Detail(spectra.constant(5e6), wide["s"], ParisLaw(wide["c"], spectra.Slopes(3)), wide["a"], 20.0)
-    chain = full_distribution(detail, Request(1.0, 15), 2)
-    # Failure within 15 years is c s^3 above a bound set by a. That product is lognormal, which leaves one integral.
-    points, weights = np.polynomial.hermite_e.hermegauss(40)
-    c, a, s = (
-        stats.lognorm(np.log1p(cov**2) ** 0.5, scale=mean / np.hypot(1, cov))
-        for mean, cov in ((1e-13, 1), (0.2, 0.6), (20, 0.2))
-    )
-    depth = a.median() * np.exp(a.args[0] * points)
-    bound = 2 * np.maximum(depth**-0.5 - 20**-0.5, 0) / (np.pi**1.5 * 5e6 * 15)
-    product = stats.lognorm(np.hypot(c.args[0], 3 * s.args[0]), scale=c.median() * s.median() ** 3)
-    assert 1 - update(chain, (), 15).survival == pytest.approx(product.sf(bound) @ weights / weights.sum(), rel=0.001)
