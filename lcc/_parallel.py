@@ -30,7 +30,14 @@ class Workers:
         if self.cluster is not None and self.jobs != 1:
             raise InputError("jobs: a cluster brings its own workers. Give either jobs or cluster.")
 
+    def begin(self, what: str) -> None:
+        """Name a stage whose length is not known."""
+        if self.progress:
+            self.progress(what, 0, 1)
+
     def map(self, what: str, work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> Iterator[_Done]:
+        if self.progress and tasks:
+            self.progress(what, 0, len(tasks))
         results: Iterator[_Done]
         if self.cluster is not None:
             results = _on_cluster(self.cluster, work, tasks)

@@ -3,6 +3,7 @@
 import json
 import os
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated, Any
@@ -74,8 +75,9 @@ def _deliver(
         raise InputError("--json writes no file unless --out is given, so --open and --export need --out with it.")
     if out is not None and out.exists() and not out.is_dir():
         raise InputError(f"--out {out}: this is a file. Give a folder.")
+    started = time.monotonic()
     try:
-        with shown_progress() as progress:
+        with shown_progress(started) as progress:
             result = compute(progress)
     except KeyboardInterrupt:
         _say("Stopped. Nothing was written.", err=True)
@@ -93,12 +95,18 @@ def _deliver(
     if out is None and as_json:
         return
     folder = out or Path("dashboards")
-    page = result.write_html(folder / f"{stem}.html")
+    with shown_progress(started) as progress:
+        progress("Writing the dashboard", 0, 1)
+        page = result.write_html(folder / f"{stem}.html")
     _say(f"\nDashboard: {page}", err=as_json)
     if export:
-        _say(f"Workbook: {result.write_excel(folder / f'{stem}.xlsx')}", err=as_json)
-        _say(f"CSV files: {result.write_csv(folder / f'{stem}_csv')[0].parent}", err=as_json)
-        _say(f"Result: {result.write_json(folder / f'{stem}.result.json')}", err=as_json)
+        with shown_progress(started) as progress:
+            progress("Writing the workbook", 0, 1)
+            workbook = result.write_excel(folder / f"{stem}.xlsx")
+            progress("Writing the CSV files and the result", 0, 1)
+            tables, saved = result.write_csv(folder / f"{stem}_csv"), result.write_json(folder / f"{stem}.result.json")
+        for label, path in (("Workbook", workbook), ("CSV files", tables[0].parent), ("Result", saved)):
+            _say(f"{label}: {path}", err=as_json)
     if open_page:
         import webbrowser
 

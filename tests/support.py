@@ -32,7 +32,7 @@ def solve(scenario, **changes):
 
 
 def problem_of(scenario):
-    return build(validated(Inspection, scenario), Context(ROOT)).problem
+    return build(validated(Inspection, scenario), Context(ROOT, table=scenario)).problem
 
 
 def lognormal(mean, cov):

@@ -42,11 +42,13 @@ def test_each_pair_works_and_the_simulation_agrees(model, feature, tmp_path):
     }
     changes = {"costs.replacement": 40, "simulation": {"runs": 150}, **FEATURES[feature]}
     if feature == "shared":
-        with pytest.raises(lcc.InputError, match="matrix member" if model == "matrix" else "every member's policy"):
+        with pytest.raises(lcc.InputError, match="every member's policy"):
             lcc.run(scenario, set=changes)
-        if model == "matrix":
-            return
         changes["strategies"] = {name: each for name, each in STRATEGIES.items() if name != "adaptive"}
+        if model == "matrix":
+            with pytest.raises(lcc.InputError, match="matrix member"):
+                lcc.run(scenario, set=changes)
+            return
     result = lcc.run(scenario, set=changes)
     result.write_html(tmp_path / "page.html")
     result.write_excel(tmp_path / "book.xlsx")

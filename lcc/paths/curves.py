@@ -127,9 +127,12 @@ class Grower:
         times = np.zeros((len(c), self.levels))
         crack, level, time = np.arange(len(c)), np.zeros(len(c), dtype=int), np.zeros(len(c))
         left, current = gap.copy(), np.searchsorted(ends, begins, side="right")
+        hard_threshold = self.detail.spectrum.shape == np.inf and self.detail.paris.slopes.cutoff > 0
         while len(crack):
             slopes = self.detail.paris.slopes_for(c[crack], None if threshold is None else threshold[crack])
             middle = first[crack] + (level + 0.5) * gap[crack]
+            if hard_threshold:  # whether a crack sets off at all is decided at its first depth
+                middle = np.where(level == 0, first[crack], middle)
             rate = c[crack] * np.exp(self._log_rate(middle, stress[crack] * factors[current], slopes))
             needed = np.minimum(left / np.maximum(rate, 1e-100), _ENDLESS)
             available = ends[current] - begins[crack] - time

@@ -160,7 +160,7 @@ class _Lattice:
 
 
 class _Lines:
-    deviation = 1.0
+    narrow = 0.024
 
     def __init__(self, layout: _Layout, lattice: _Lattice, birth: int, ground_to: float | None = None) -> None:
         resolution, detail = layout.resolution, layout.detail
@@ -218,24 +218,24 @@ class _Lines:
 
     def depths(self, line: IntArray, position: FloatArray) -> Depths:
         life = np.exp(self._at(self._log_lives, line, position))
-        waiting = life * self._at(self._waiting_share, line, position) if self._initiates else 0.0
+        waiting = life * self._at(self._waiting_share, line, position) if self._initiates else np.zeros(len(life))
         pace = 1 / np.maximum(life - waiting, 1e-30)
         start, span = self._at(self._log_start, line, position), self._at(self._log_span, line, position)
         _, cracks, shares = self._progress.shape
-        table, first, next_crack = self._progress.ravel(), line * shares, None
+        table, row, next_crack = self._progress.ravel(), line * shares, None
         if cracks > 1:
             crack, next_crack = cell_of((position - self._low) / (self._high - self._low) * (cracks - 1), cracks)
-            first = (line * cracks + crack) * shares
+            row = (line * cracks + crack) * shares
 
-        def depths(ages: IntArray) -> FloatArray:
-            growing = (ages[:, None] - waiting) * pace
+        def depths(ages: IntArray, first: int = 0) -> FloatArray:
+            growing = (ages[:, None] - waiting[first:]) * pace[first:]
             below, share = cell_of(grid_position(np.clip(growing, 0, 1), shares), shares)
-            index = first + below
+            index = row[first:] + below
             progress = table.take(index) * (1 - share) + table.take(index + 1) * share
             if next_crack is not None:
                 further = table.take(index + shares) * (1 - share) + table.take(index + shares + 1) * share
-                progress += next_crack * (further - progress)
-            return np.exp(start + span * progress) * (growing >= 0)
+                progress += next_crack[first:] * (further - progress)
+            return np.exp(start[first:] + span[first:] * progress) * (growing >= 0)
 
         return depths
 

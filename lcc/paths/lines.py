@@ -1,18 +1,22 @@
 """Lines of paths, and the Gauss nodes along them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from functools import cache
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 import numpy as np
 
 from lcc._types import BoolArray, FloatArray, IntArray
 from lcc.paths.resolution import SEARCH, Resolution
 
-Depths: TypeAlias = Callable[[IntArray], FloatArray]  # from ages in steps, to mm as [age, path]
 _ERRORS = np.arange(-8.0, 9.0, 2.0)  # around a measured depth, at which a line is cut
 _HALVINGS = 36
+
+
+class Depths(Protocol):
+    def __call__(self, ages: IntArray, first: int = 0) -> FloatArray:
+        """In mm as [age, path], for the paths from `first` on. Ages are in steps."""
 
 
 class Lines(Protocol):
@@ -23,8 +27,8 @@ class Lines(Protocol):
         """Steps from the birth to the end of the structure's life."""
 
     @property
-    def deviation(self) -> float:
-        """Of the position."""
+    def narrow(self) -> float:
+        """The width below which a panel does with one node fewer."""
 
     def cuts(self) -> FloatArray:
         """[line, cut], rising. No panel between them holds the end of a step."""
@@ -86,8 +90,7 @@ def nodes_of(lines: Lines, resolution: Resolution, measured: Sequence[Measuremen
     panel = np.diff(cuts)
     count = np.full(panel.shape, most)
     if not measured:
-        narrow = 0.12 if resolution.level == SEARCH else 0.02
-        count[panel < narrow * lines.deviation] = most - 1
+        count[panel < lines.narrow * (5 if resolution.level == SEARCH else 1)] = most - 1
     at, weights = (rule[count] for rule in _gauss_rules(most))
     first, panel = cuts[:, :-1, None], panel[:, :, None]
 

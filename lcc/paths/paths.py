@@ -72,8 +72,18 @@ class Paths:
 
     @cached_property
     def depth(self) -> Rows:
-        """In mm, by age. It is 0 before initiation, and stays at the critical depth after failure."""
-        return Rows(self.lines.depths(self.nodes.line, self.nodes.position), self.horizon + 1, len(self))
+        """In mm, by age. It is 0 before initiation, and has no meaning after failure."""
+        return Rows(self._of_survivors(self.nodes.position), self.horizon + 1, len(self))
+
+    def _of_survivors(self, position: FloatArray) -> Callable[[IntArray], FloatArray]:
+        depths, first_failing, paths = self.lines.depths(self.nodes.line, position), self.first_failing, len(self)
+
+        def compute(ages: IntArray) -> FloatArray:
+            found, first = np.zeros((len(ages), paths)), first_failing[int(ages.min()) + 1]
+            found[:, first:] = depths(ages, first)
+            return found
+
+        return compute
 
     def table(self, key: Hashable, compute: Callable[[IntArray], FloatArray], rows: int) -> Rows:
         """A table that is kept with the paths, for all members that share them."""
@@ -81,18 +91,17 @@ class Paths:
             self._tables[key] = Rows(compute, rows, len(self))
         return self._tables[key]
 
+    @cached_property
+    def _depth_at_edges(self) -> list[Rows]:
+        edges = (self.nodes.start, self.nodes.start + self.nodes.width)
+        return [Rows(self._of_survivors(position), self.horizon + 1, len(self)) for position in edges]
+
     def share_deeper(self, ages: IntArray, depth: float) -> FloatArray:
         """[age, path]: how much of the stretch of line that each path stands for is deeper than this.
 
         A plain yes or no would put a jump into the integrand, which Gauss's rule does not resolve.
         """
-        nodes = self.nodes
-        deepest, shallowest = (
-            self.table(
-                ("edge", side), self.lines.depths(nodes.line, nodes.start + side * nodes.width), self.horizon + 1
-            )(ages)
-            for side in (0, 1)
-        )
+        deepest, shallowest = (edge(ages) for edge in self._depth_at_edges)
         return np.clip((deepest - depth) / np.maximum(deepest - shallowest, 1e-12), 0, 1)
 
 

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from cachetools import LRUCache
 
 _Kept = TypeVar("_Kept")
-_BYTES = 300_000_000
+_BYTES = 500_000_000
 _of_thread = threading.local()  # tables are filled as they are used, so the threads of a cluster's worker share none
 
 

@@ -94,6 +94,10 @@ class _Shapes:
         return min(abs(math.log(max(lives[0], 1e-300) / max(lives[1], 1e-300))) / 2, 2.0)
 
     @property
+    def narrow(self) -> float:
+        return min(0.012, 0.06 * self.deviation)
+
+    @property
     def weights(self) -> FloatArray:
         return self._lattice[1]
 
@@ -140,9 +144,9 @@ class _Shapes:
         begins = waiting * np.exp(position)
         pace = (at_start - at_end) / np.maximum(np.exp(position) - begins, 1e-30)
 
-        def depths(ages: IntArray) -> FloatArray:
-            growing = self._clock[ages, None] - begins
-            depth = self.growth.depth(np.maximum(at_start - growing * pace, at_end))
+        def depths(ages: IntArray, first: int = 0) -> FloatArray:
+            growing = self._clock[ages, None] - begins[first:]
+            depth = self.growth.depth(np.maximum(at_start[first:] - growing * pace[first:], at_end[first:]))
             return depth * (growing >= 0) if self.initiation else depth
 
         return depths

@@ -5,6 +5,7 @@ So a policy is one plan for each date of starting again, and the plans can be fo
 a repair makes the member wholly new, the best policy is of this form.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -27,6 +28,7 @@ from lcc.planning.systems import with_system_prices
 _GOAL = 0.01  # the gap between cost and bound at which the effort stops growing
 _WIDTHS = (128, 512, 2048, 8192, 32_768)  # of the search for a bound
 _EFFORT = 2e10  # states × steps² × width, at most, for all members together
+_SEARCH_EFFORT = 2e8  # for the plans of one member
 _MEMORY = 3e7  # states × width, at most
 _MANY = 30  # members, beyond which each gets a quicker search
 
@@ -59,7 +61,9 @@ def best_policy(problem: Problem, methods: Sequence[int], prove: bool = True) ->
     shares = [np.full(problem.timeline.steps, problem.campaign / units)]
     if units > 1 and problem.campaign:  # or all keep to the best fixed dates, unless one pays for a campaign alone
         shares.append(np.where(fixed >= 0, shares[0], problem.campaign))
-    options: list[Courses] = [dict.fromkeys(problem.by_name, fixed)]
+    # The best fixed dates are a policy too. A failed member needs them only if it waits for a visit.
+    when_failed = fixed if problem.after_failure == "renew-at-inspection" else np.full_like(fixed, IDLE)
+    options: list[Courses] = [dict.fromkeys(problem.by_name, replace(as_policy(fixed), when_failed=when_failed))]
     found = [evaluate_each(problem, options[0])]
     priced = with_system_prices(problem, found[0].events) if problem.systems else problem
     pairs, bound = list(zip(problem.members, priced.members, strict=True)), 0.0
@@ -99,10 +103,10 @@ def _policy(task: _Task, member: Member, start: Plan | Policy, extra: float = 0.
     restarts, rows = member.ageing.restarts(problem, member, policy), policy.rows.copy()
     exits = Exits(problem, member, task.actions(member), task.fees, len(restarts[0].places), extra)
     size = len(restarts[-1].x)
-    width = int(np.clip(2e7 / (size * steps**2), 4, 48 if task.members <= _MANY else 6))
-    # Unless it is thorough, most dates borrow their neighbour's plan.
-    thorough = thorough and (size + 1000) * steps**2 < 1e7 and task.members <= _MANY
-    searched = max(1, steps // (6 if task.members <= _MANY else 2))
+    width = int(np.clip(2e7 / (size * steps**2), 6, 48)) if task.members <= _MANY else 6
+    # The dates that get no search of their own borrow their neighbour's plan.
+    searches = _SEARCH_EFFORT / (steps * (size * (width + 12) + 30_000)) / task.members**0.5 if thorough else 6
+    every = math.ceil(steps / max(searches, 6)) if task.members <= _MANY else max(1, steps // 2)
     tree = None
     for first in reversed(range(steps)):
         restart = restarts[first]
@@ -116,7 +120,7 @@ def _policy(task: _Task, member: Member, start: Plan | Policy, extra: float = 0.
         timely = _keeps_gap(problem, known, first)
         best = int(np.lexsort((restart.x @ worth, ~timely))[0])
         rows[first], values = known[best], worth[:, best]
-        if thorough or first % searched == 0 or not timely[best]:
+        if first % every == 0 or not timely[best]:
             rows[first] = improve(tree, restart.x, known[best], width, first)
             values = values_of(tree, rows[first : first + 1], len(restart.x), first)[:, 0]
         if len(restart.places) == 1:
@@ -133,16 +137,19 @@ def _keeps_gap(problem: Problem, plans: Plan, first: int) -> BoolArray:
 def _efforts(task: _Task, member: Member) -> list[Effort]:
     """Rising, for as long as they are affordable."""
     present, steps = member.ageing.present(), task.setting.timeline.steps
-    size, budget = len(present.x), _EFFORT / task.members
+    size, budget, places = len(present.x), _EFFORT / task.members, len(present.places)
     guides = int(np.clip(_MEMORY / (size * steps), 2, 64))
-    for_all_lives = (size + 500) * steps**2 * (1 if size < 500 else 8)  # paths need a relaxation for each birth
-    widths = [each for each in _WIDTHS if for_all_lives * each <= budget and size * each <= _MEMORY]
-    if widths and len(present.places) == 1:
-        return [Effort(4 * width if size * width < _MEMORY / 4 else width, width, guides) for width in widths]
-    first_width = int(np.clip(budget / 30 / ((size + 500) * steps), 0, min(2048, _MEMORY / 4 / size)))
-    if widths:
-        return [Effort(first_width, 1, min(guides, 24))]
-    return [Effort(first_width, 0, guides if first_width >= 64 else min(guides, 12))]
+    if places == 1:
+        for_all_lives = (size + 500) * steps**2 * (1 if size < 500 else 8)  # paths need a relaxation for each birth
+        widths = [each for each in _WIDTHS if for_all_lives * each <= budget and size * each <= _MEMORY]
+        if widths:
+            return [Effort(4 * each if size * each < _MEMORY / 4 else each, each, guides, guides) for each in widths]
+    first_width = int(np.clip(budget / 100 / ((size + 500) * steps), 0, min(2048, _MEMORY / 4 / size)))
+    # Each likely place of each later life needs a relaxation of its own.
+    later_guides = min(int((budget / 50 / (math.ceil(places / 2) * steps**2) - 15_000) / size), 32)
+    if later_guides < 4:
+        return [Effort(first_width, 0, guides if first_width >= 64 else min(guides, 12), 0)]
+    return [Effort(first_width, 0, guides, later_guides)]
 
 
 def _bound(task: _Task, member: Member, policy: Policy) -> tuple[float, Policy]:

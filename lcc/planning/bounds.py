@@ -21,9 +21,12 @@ _LIKELY_PLACE = 0.02  # of the most likely one; rarer places are valued by perfe
 
 @dataclass(frozen=True)
 class Effort:
-    first_width: int  # of the search on the present life
-    later_width: int  # on later lives; at 0 they are valued by perfect information
-    guides: int
+    """How many beginnings a search keeps, and how many ends guide it."""
+
+    first_width: int  # for the present life
+    later_width: int
+    first_guides: int
+    later_guides: int  # at 0, later lives are valued by perfect information
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ def policy_bound(
     """`policy` is a good one. It guides the search, and does not limit what the bound covers."""
     ageing, steps = member.ageing, problem.timeline.steps
     informed, rows = ageing.informed(problem, member), policy.rows.copy()
-    restarts = ageing.restarts(problem, member, policy) if effort.later_width else [ageing.present()]
+    restarts = ageing.restarts(problem, member, policy) if effort.later_guides else [ageing.present()]
     exits = Exits(problem, member, actions, fees, informed.shape[1])
     exits.new[:] = informed
     prover = None
@@ -46,18 +49,19 @@ def policy_bound(
         exits.price_failed(first, None)
         if first >= len(restarts):
             continue
-        restart, width = restarts[first], effort.later_width if first else effort.first_width
+        restart = restarts[first]
+        width, guides = (
+            (effort.later_width, effort.later_guides) if first else (effort.first_width, effort.first_guides)
+        )
         if first == 0 or len(restart.places) == 1:
-            if prover is None or prover.tree.life is not restart.life:
-                prover = _Prover(
-                    exits, restart.life, restart.places, effort.guides, _likely(problem, restarts, rows, first)
-                )
+            if prover is None or prover.tree.life is not restart.life or len(restart.places) > 1:
+                prover = _Prover(exits, restart.life, restart.places, guides, _likely(problem, restarts, rows, first))
             least = prover.least(restart.life.start if first else restart.x, rows, first, width)
-            exits.new[first] = np.maximum(least, informed[first] @ restart.places)
+            exits.new[first] = max(least, informed[first] @ restart.places)
             continue
         likely = _likely(problem, restarts, rows, first)
-        for place in np.flatnonzero(restart.places > _LIKELY_PLACE * restart.places.max()):
-            alone = _Prover(exits, restart.life, np.eye(1, len(restart.places), place)[0], effort.guides, likely)
+        for place in np.flatnonzero(restart.places > _LIKELY_PLACE * restart.places.max()).tolist():
+            alone = _Prover(exits, restart.life, np.eye(1, len(restart.places), place)[0], guides, likely)
             exits.new[first, place] = max(alone.least(restart.life.start, rows, first, 0), informed[first, place])
     return Bound(float(exits.new[0, 0]), rows)
 

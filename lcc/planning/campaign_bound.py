@@ -20,6 +20,7 @@ def lower_bound(problem: Problem, methods: Sequence[int], courses: Courses, info
 
     The members that cost most with perfect information are searched first. Past the effort, that cost stands in.
     """
+    problem.workers.begin("Finding a lower bound")
     steps, units = problem.timeline.steps, sum(member.count for member in problem.members)
     fees, left, tasks = np.full(steps, problem.campaign / units), _BOUND_EFFORT, []
     for member in sorted(problem.members, key=lambda each: -informed[each.name]):
@@ -29,7 +30,7 @@ def lower_bound(problem: Problem, methods: Sequence[int], courses: Courses, info
         tasks.append((coarse, courses[member.name]))
     if 3 * len(tasks) < len(problem.members):  # the rest would leave the bound far off in any case
         tasks = tasks[:_FEWEST]
-    effort = Effort(512, 128, 64) if len(problem.members) <= 4 and steps <= 40 else Effort(48, 0, 16)
+    effort = Effort(512, 128, 64, 64) if len(problem.members) <= 4 and steps <= 40 else Effort(48, 0, 16, 0)
     work = partial(_member_bound, problem.setting, methods, fees, effort)
     found = shared_out(problem.workers, "Finding a lower bound", work, tasks)
     searched = {member.name: member.count * least for (member, _), least in zip(tasks, found, strict=True)}
@@ -41,5 +42,5 @@ def _member_bound(
 ) -> float:
     member, plan = task
     if len(member.ageing.present().places) > 1:
-        effort = replace(effort, later_width=0)
+        effort = replace(effort, later_guides=0)
     return policy_bound(setting, member, methods, fees, as_policy(plan), effort).cost

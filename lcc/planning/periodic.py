@@ -41,33 +41,44 @@ class Intervals:
         return self.tried.plans[self.tried.best()]
 
 
-def every_interval(problem: Problem, method: int, first: int | None = None) -> Intervals:
-    """In a long life that is dear to evaluate, only a grid of intervals and those near the best are tried."""
+def every_interval(problem: Problem, method: int, first: int | None = None, curve: bool = True) -> Intervals:
+    """In a long life that is dear to evaluate, only those near the best are tried, and for a `curve` a grid too."""
     steps, key = problem.timeline.steps, ("periodic", method, first)
-    if key not in problem.memory:
-        intervals = np.arange(1, steps + 1)
-        if steps > _FEW_STEPS and not affordable(problem, 10 * steps):
-            intervals = _promising_intervals(problem.for_searching, method, first)
-        tried = candidates(problem, periodic_plans(steps, intervals, method, first))
-        problem.memory[key] = Intervals(intervals, tried)
-    return problem.memory[key]
+    if key in problem.memory:
+        return problem.memory[key]
+    intervals, whole = np.arange(1, steps + 1), True
+    if steps > _FEW_STEPS and not affordable(problem, 10 * steps):
+        grid, promising = _promising_intervals(problem.for_searching, method, first)
+        intervals, whole = np.union1d(grid, promising) if curve else promising, curve
+    found = Intervals(intervals, candidates(problem, periodic_plans(steps, intervals, method, first)))
+    if whole:
+        problem.memory[key] = found
+    return found
 
 
-def _promising_intervals(problem: Problem, method: int, first: int | None) -> IntArray:
-    """Cost jumps where a date drops off the end of life, so the shortest interval with each number of dates is tried."""
+def _promising_intervals(problem: Problem, method: int, first: int | None) -> tuple[IntArray, IntArray]:
+    """A grid of intervals, and those that may be the best.
+
+    Cost jumps where a date drops off the end of life, so the grid holds the shortest with each number of dates.
+    """
     steps = problem.timeline.steps
     grid = np.unique(np.ceil(steps / np.geomspace(1, min(steps, 40), 20).round()).astype(int))
-    tried, new = dict[int, tuple[float, float, bool]](), grid
+    tried: dict[int, tuple[float, float, bool]] = {}
+    new: IntArray = grid
     while len(new):
         found = candidates(problem, periodic_plans(steps, new, method, first))
-        tried |= dict(
-            zip(new.tolist(), zip(found.found.total, found.found.excess, found.timely, strict=True), strict=True)
-        )
+        for i, interval in enumerate(new.tolist()):
+            tried[interval] = (found.found.total[i], found.found.excess[i], found.timely[i])
         order = sorted(tried)
-        index = choose(*map(np.array, zip(*map(tried.get, order), strict=True)))
+        total, excess, timely = map(np.array, zip(*map(tried.get, order), strict=True))
+        index = choose(total, excess, timely)
         low, high = order[index - 1] if index else order[0] // 2, order[min(index + 1, len(order) - 1)]
-        new = np.setdiff1d(np.linspace(max(low, 1), high, 9).round().astype(int), order)
-    return np.union1d(grid, np.clip(order[index] + np.arange(-2, 3), 1, steps))
+        new = np.setdiff1d(np.linspace(max(low, 1), high, 7).round().astype(int), order)
+    # A search's costs and risks are a little off, so all that it could mistake for worse are kept.
+    close = timely & (total <= 1.015 * total[index]) & (excess <= 1.1 * max(excess[index], 1))
+    reach = 2 if problem.limited else 1
+    near = np.clip(order[index] + np.arange(-reach, reach + 1), 1, steps)
+    return grid, np.union1d(near, np.array(order)[close][np.argsort(total[close])[:6]])
 
 
 def best_first_date(problem: Problem, method: int, interval: int | None) -> tuple[int, int]:

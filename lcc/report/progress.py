@@ -1,31 +1,62 @@
 """Progress on standard error, for runs that last."""
 
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from lcc._parallel import Progress
 
+_QUIET_SECONDS = 2.0  # a run that is over by then shows nothing
+_TICK_SECONDS = 0.2
+_LOG_SECONDS = 10.0  # between two lines about one stage, where the output is not a terminal
+
+
+class _Display:
+    """It has a thread of its own, so that a stage is shown even while it reports nothing."""
+
+    def __init__(self, started: float) -> None:
+        self._live, self._width = sys.stderr.isatty(), 0
+        self._due, self._logged, self._logged_at = started + _QUIET_SECONDS, "", 0.0
+        # The stage, how far it is, and when and how far it was at its first report.
+        self._state = ("Starting", 0, 1, started, 0)
+        self.stopped = threading.Event()
+
+    def report(self, what: str, done: int, total: int) -> None:
+        stage, before, _, began, first = self._state
+        if what != stage or done < before:
+            began, first = time.monotonic(), done
+        self._state = (what, done, total, began, first)
+
+    def run(self) -> None:
+        while not self.stopped.wait(_TICK_SECONDS):
+            if (now := time.monotonic()) >= self._due:
+                self._show(now)
+        if self._width:
+            print(f"\r{'':{self._width + 2}}\r", end="", file=sys.stderr, flush=True)
+
+    def _show(self, now: float) -> None:
+        what, done, total, began, first = self._state
+        line = f"{what}: {now - began:,.0f} s so far"
+        if first < done < total:
+            line = f"{what}: {done / total:.0%}, about {(now - began) * (total - done) / (done - first):,.0f} s left"
+        if self._live:
+            self._width = max(self._width, len(line))
+            print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)
+        elif what != self._logged or now - self._logged_at >= _LOG_SECONDS:
+            self._due, self._logged, self._logged_at = now + _QUIET_SECONDS, what, now
+            print(line, file=sys.stderr, flush=True)
+
 
 @contextmanager
-def shown_progress() -> Iterator[Progress]:
-    """One line that is rewritten in a terminal, or a line now and then in a log. A quick run shows nothing."""
-    live = sys.stderr.isatty()
-    began: dict[str, tuple[float, int]] = {}
-    due, width = time.monotonic() + (1 if live else 3), 0
-
-    def show(what: str, done: int, total: int) -> None:
-        nonlocal due, width
-        now = time.monotonic()
-        start, first = began.setdefault(what, (now, done))
-        if now >= due and first < done < total:
-            line = f"{what}: {done / total:.0%}, about {(now - start) * (total - done) / (done - first):,.0f} s left"
-            width, due = max(width, len(line)), now + (0.2 if live else 10)
-            print(f"\r{line:{width}}" if live else line, end="" if live else "\n", file=sys.stderr, flush=True)
-
+def shown_progress(started: float) -> Iterator[Progress]:
+    """One line that is rewritten in a terminal, or a line now and then in a log. `started` is by `time.monotonic`."""
+    display = _Display(started)
+    thread = threading.Thread(target=display.run, daemon=True)
+    thread.start()
     try:
-        yield show
+        yield display.report
     finally:
-        if live and width:
-            print(f"\r{'':{width + 2}}\r", end="", file=sys.stderr, flush=True)
+        display.stopped.set()
+        thread.join()

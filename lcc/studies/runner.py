@@ -61,6 +61,7 @@ class Job:
     def run(self) -> Json:
         with self._placed():
             kind = kinds.load(self.kind)
+            self.context.workers.begin(f"Running the {self.kind} study")
             if "sweep" in self.table:
                 found = {"sweep": sweep.run(self.kind, self.table, self.context)}
             else:

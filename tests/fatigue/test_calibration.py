@@ -62,3 +62,21 @@ def test_the_catalogue_command_gives_source_and_caveat(command):
     status, output, _ = command("catalogue", "pod")
     assert status == 0
     assert all(words in output for words in ("dnv-normal", "DNV-RP-C210", "unconfirmed", "your own edition"))
+
+
+def test_where_the_early_years_are_not_followed_it_is_said():
+    scenario = calibrated(sn="dnv-cp-F-design", fatigue_life=25)
+    result = solve(scenario, life__years=30)
+    # The S-N model by direct sums: Weibull ranges of shape 1 on the two slopes, at each bias.
+    curve, ranges, u = entries()["dnv-cp-F-design"].value, np.linspace(1e-3, 40, 4000), np.linspace(-6, 8, 300)
+    scatter = np.sqrt(np.log(1 + 0.225**2))
+    level = result["members"]["joint"]["calibration"]["stress_level"] * np.exp(scatter * u - scatter**2 / 2)
+    stress = level[:, None] * ranges
+    damage = np.minimum(stress**3, stress**5 / curve["knee_stress"] ** 2) @ np.exp(-ranges) * 0.01 * 5e6 / curve["k"]
+    spread = np.hypot(0.2 * np.log(10), np.sqrt(np.log(1.09)))
+    by_curve = special.ndtr((np.log(damage) - 0.4 * np.log(10) + np.log(1.09) / 2) / spread) @ np.exp(-(u**2) / 2)
+    ratio = result["strategies"]["never"]["annual_pf"]["joint"][0] / (by_curve / np.exp(-(u**2) / 2).sum())
+    assert ratio > 1.25
+    assert result["members"]["joint"]["calibration"]["early"] == {"year": 1, "ratio": pytest.approx(ratio, rel=0.02)}
+    assert any(f"is {ratio:.2g} times the curve's" in each for each in result["warnings"])
+    assert not any("times the curve's" in each for each in solve(scenario, life__years=30, life__now=8)["warnings"])

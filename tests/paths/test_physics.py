@@ -1,5 +1,8 @@
 import numpy as np
 import pytest
+from scipy import special, stats
+
+import lcc
 from lcc.fatigue.geometry import WeldToe, surface_crack
 from tests.cracks import BASE, DATES, depths, joint, outcome, pod
 from tests.support import lognormal, normal, solve

@@ -49,15 +49,17 @@ CALIBRATED = {
         (CALIBRATED, "fatigue life", np.geomspace(12, 90, 18)),
     ],
 )
-def test_interpolated_members_stay_within_a_percent_of_their_own_chains(member, column, values, tmp_path):
+def test_a_row_is_computed_as_if_it_were_written_by_hand(member, column, values, tmp_path):
     text = f"name,{column}\n" + "".join(f"m{i},{value}\n" for i, value in enumerate(values))
     scenario = with_rows(joint() | {"members": {"joint": member}}, tmp_path, text)
-    shared, alone = (solve(scenario, life__now=2, register__interpolate=each) for each in (True, False))
-    assert all(each["interpolated"] for each in shared["members"].values())
-    for ours, own in zip(shared["ranking"], alone["ranking"], strict=True):
-        for key in ("risk_uninspected", "risk", "spending"):
-            assert ours[key] == pytest.approx(own[key], rel=0.01)
-    assert shared["strategies"]["plan"]["cost"] == pytest.approx(alone["strategies"]["plan"]["cost"], rel=0.005)
+    rows, other = (solve(scenario, life__now=2, register__interpolate=each) for each in (True, False))
+    assert rows["strategies"] == other["strategies"]
+    key = "members__joint__" + {"stress.rms": "stress__rms", "fatigue life": "calibrate__fatigue_life"}[column]
+    for i in (0, 9, 17):
+        alone = solve(joint() | {"members": {"joint": member}}, life__now=2, **{key: float(values[i])})
+        assert rows["strategies"]["plan"]["annual_pf"][f"m{i}"] == pytest.approx(
+            alone["strategies"]["plan"]["annual_pf"]["joint"], rel=1e-9, abs=0
+        )
 
 
 def test_cores_do_not_change_a_register(tmp_path):

@@ -32,13 +32,21 @@ class PathLife:
         return self.weights.by_path(values)
 
     @cached_property
-    def hazard(self) -> Rows:
-        """Of overload, in the step that begins at each age."""
-        hazards, depth, born = self.hazards, self.paths.depth, self.paths_born
+    def _failing(self) -> Rows:
+        """With overload: the chance of failing in the step that begins at each age."""
+        hazards, paths, born = self.hazards, weakref.proxy(self.paths), self.paths_born
         assert hazards
 
         def compute(ages: IntArray) -> FloatArray:
-            return np.array([hazards.curve(born + age)(depth.row(age)) for age in ages.tolist()])
+            found = np.zeros((len(ages), len(paths)))
+            for row, age in zip(found, ages.tolist(), strict=True):
+                wearing_out, surviving = (
+                    paths.first_failing[age + 1],
+                    paths.first_failing[min(age + 2, paths.horizon + 1)],
+                )
+                row[wearing_out:surviving] = 1.0
+                row[surviving:] = hazards.curve(born + age)(paths.depth.row(age)[surviving:])
+            return found
 
         return self.paths.table(hazards, compute, self.paths.horizon + 1)
 
@@ -46,12 +54,14 @@ class PathLife:
         """Each path's chance of reaching this age."""
         alive = 1.0 * (self.paths.fails > age)
         for earlier in range(age) if self.hazards else ():
-            alive *= 1 - self.hazard.row(earlier)
+            alive *= 1 - self._failing.row(earlier)
         return alive
 
     def failing(self, k: int) -> FloatArray:
         age = k - self.born
-        failing = self.hazard.row(age).copy() if self.hazards else np.zeros(len(self.paths))
+        if self.hazards:
+            return self._failing.row(age)
+        failing = np.zeros(len(self.paths))
         failing[slice(*self.paths.first_failing[age + 1 : age + 3])] = 1.0
         return failing
 

@@ -6,6 +6,7 @@ from lcc.report.inspection import (
     decision,
     learning,
     members,
+    models,
     safety,
     simulation,
     structure,
@@ -23,13 +24,15 @@ def page(result: Json) -> Page:
         Section("What it costs", [costs.comparison(result), costs.side_by_side(result), *costs.curves(result)]),
         Section("Who needs the work", structure.blocks(result)),
         Section("How safe it is", [*safety.reliability(result), *safety.plan(result)]),
+        Section("The two models", models.blocks(result)),
         Section("What if", [what_if.block(result)]),
         Section("Why this plan", why.blocks(result)),
         Section("What the model rests on", learning.blocks(result)),
         Section("What may happen", simulation.blocks(result)),
         Section("How the members age", members.blocks(result)),
     ]
-    return Page(decision.headline(result), decision.facts(result), sections, more_tables=lambda: yearly.tables(result))
+    facts = [*decision.facts(result), *models.facts(result)]
+    return Page(decision.headline(result), facts, sections, more_tables=lambda: yearly.tables(result))
 
 
 def key_figures(result: Json) -> Json:

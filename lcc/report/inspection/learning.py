@@ -1,10 +1,10 @@
-"""What the history, the calibration and the choice of model do to a member."""
+"""What the history and the calibration do to a member."""
 
 from lcc._types import Json
 from lcc.report import plots
 from lcc.report.inspection.common import AGE, DEPTH, riskiest_members, yearly_axis, yearly_line
 from lcc.report.page import Chart, Table
-from lcc.report.wording import number, with_unit
+from lcc.report.wording import number
 
 _KNOWING = {
     "before": ("Knowing only its survival", plots.GREY, "dash"),
@@ -20,8 +20,6 @@ def blocks(result: Json) -> list[Table | Chart]:
             found += _update(result, name, member["update"])
         if "calibration" in member:
             found.append(_calibration(name, member["calibration"]))
-        if "models" in member:
-            found += _models(result, name, member["models"])
     return found
 
 
@@ -49,28 +47,9 @@ def _calibration(name: str, fit: Json) -> Chart:
         f"From new, without inspection. ln c has mean {number(fit['c']['log_mean'])} and deviation "
         f"{number(fit['c']['log_std'], 2)}."
     )
-    return Chart(f"calibration.{name}", f"Calibration to the S-N curve: {name}", figure, note)
-
-
-def _models(result: Json, name: str, models: Json) -> list[Table | Chart]:
-    traces = [
-        yearly_line(
-            result,
-            f"{model}, {case}",
-            each["annual_pf"],
-            plots.colour(6 + i),
-            "dash" if case == "uninspected" else "solid",
+    if early := fit.get("early"):
+        note += (
+            f" The first fifth of the life is not fitted: by year {early['year']} the crack model's chance of failure "
+            f"is {number(early['ratio'], 2)} times the curve's."
         )
-        for i, (model, cases) in enumerate(models.items())
-        for case, each in cases.items()
-    ]
-    rows = [
-        [model, case, each["cost"], max(each["annual_pf"])]
-        for model, cases in models.items()
-        for case, each in cases.items()
-    ]
-    columns = ["Model", "Plan", with_unit("Cost without campaigns", result["currency"]), "Worst annual Pf"]
-    chart = Chart(
-        f"models.{name}", f"The two models: {name}", plots.figure(traces, plots.axis(AGE), yearly_axis(traces))
-    )
-    return [chart, Table(f"models.{name}", f"The two models in figures: {name}", columns, rows, in_summary=True)]
+    return Chart(f"calibration.{name}", f"Calibration to the S-N curve: {name}", figure, note)

@@ -61,7 +61,11 @@ def _policy(strategy: str, member: str, policy: Json, recommended: bool) -> Tabl
         [f"A repair or renewal at age {number(each['time'])}", *orders(each["then"])] for each in policy["after_repair"]
     ]
     note = "Follow a row until the member is repaired, replaced or renewed, then change to the row of that date."
-    if dates := policy.get("visit_failed_at"):
+    if visits := policy.get("when_failed"):
+        said = [f"{each['method'] or 'replace'} at {number(each['time'])}" for each in visits]
+        rows.insert(1, ["A failure", "the first of these on or after it", ", ".join(said)])
+        note += " A failed member leaves its row, and that visit renews it."
+    elif dates := policy.get("visit_failed_at"):
         note += f" Visit a failed member on the next of these dates: {', '.join(map(number, dates))}."
     columns = ["Starting from", "Next", "Then, after each clean result"]
     return Table(f"policy.{strategy}.{member}", f'The policy "{strategy}": {member}', columns, rows, note, recommended)

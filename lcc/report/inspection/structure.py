@@ -34,9 +34,14 @@ def _campaigns(result: Json, name: str, strategy: Json) -> list[Table | Chart]:
         [label, other, "breaks a constraint" if other is None else percent(1 - cost / other) if other else "0%"]
         for label, other in cases
     ]
-    rows += [["These campaigns", cost, ""], ["No plan can cost less than", strategy["lower_bound"], ""]]
+    rows.append(["These campaigns", cost, ""])
+    note = ""
+    if not strategy["exact"] and (estimate := strategy.get("estimated_bound")) is not None:
+        rows.append(["The least that any campaigns could cost: an estimate", estimate, ""])
+        note = "The estimate comes from a search, and a cheaper plan is unlikely. The proof is certain, but loose."
+    rows.append(["The least that any campaigns could cost: proven", strategy["lower_bound"], ""])
     columns = ["Plan", with_unit("Expected cost", result["currency"]), "Saved"]
-    saving = Table("saving", f'What shared campaigns save: "{name}"', columns, rows, "", True, 2)
+    saving = Table("saving", f'What shared campaigns save: "{name}"', columns, rows, note, True, 2)
     times = [each["time"] for each in work]
     bars = plots.columns(
         "Members",

@@ -37,6 +37,7 @@ class Built:
 
 
 def build(scenario: Inspection, context: Context) -> Built:
+    context.workers.begin("Reading the members and their records")
     scenario, places = with_register(scenario, context)
     scenario = with_records(scenario, context)
     timeline, systems = _timeline(scenario.life), systems_of(scenario)
@@ -55,6 +56,7 @@ def build(scenario: Inspection, context: Context) -> Built:
     own_repairs = {name: each.repairs.rules for name, each in strategies.items() if each.repairs}
     refuse_pairs(scenario)
     factors = factors_of(scenario, systems)
+    context.workers.begin("Building the members")
     compiled = compile_all(scenario, places, factors, setting, list(own_repairs.values()), context)
     compiled, believed = coupled(scenario, compiled, factors)
     members = []

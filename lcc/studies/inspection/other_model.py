@@ -31,8 +31,9 @@ def compare_models(
     if not switched:
         return None
     other = replace(problem, members=tuple(switched.get(member.name, member) for member in problem.members))
+    context.workers.begin("Planning with the other model")
     with located("compare_models"):
-        planned = built.planners[strategy](other.for_searching if not other.limited else other, False)
+        planned = built.planners[strategy](other, False)
         nothing: Courses = dict.fromkeys(problem.by_name, np.full(problem.timeline.steps, IDLE, dtype=np.int16))
         uninspected, recommended, best = check(other, [nothing, courses, planned.courses], [], False).evaluations
     theirs = {"uninspected": uninspected, "recommended": recommended}

@@ -50,22 +50,28 @@ def _violations(problem: Problem, paths: Plan, found: Evaluation) -> list[str]:
 
 
 def policy_tables(problem: Problem, courses: Courses) -> Json:
-    """For each member: what to do from now, and after starting again on each date, for as long as results are clean."""
+    """For each member: what to do from now, after starting again on each date, and while it is failed."""
     times = problem.timeline.times.tolist()
+    names = [method.name for method in problem.methods]
 
-    def steps(row: Plan, first: int) -> list[Json]:
-        listed = []
-        for k in (first + np.flatnonzero(row[first:] != IDLE)).tolist():
-            listed.append({"time": times[k], "method": None if row[k] == REPLACE else problem.methods[row[k]].name})
-            if row[k] == REPLACE:
-                break
-        return listed
+    def visits(row: Plan, first: int) -> list[Json]:
+        dates = (first + np.flatnonzero(row[first:] != IDLE)).tolist()
+        return [{"time": times[k], "method": None if row[k] == REPLACE else names[row[k]]} for k in dates]
+
+    def until_replaced(row: Plan, first: int) -> list[Json]:
+        listed = visits(row, first)
+        return listed[: next((i + 1 for i, each in enumerate(listed) if each["method"] is None), None)]
 
     tables = {}
     for name, course in courses.items():
         policy = as_policy(course)
-        later = [{"time": times[k - 1], "then": steps(policy.rows[k], k)} for k in range(1, len(times))]
-        tables[name] = {"from_now": steps(policy.rows[0], 0), "after_repair": later}
+        tables[name] = {
+            "from_now": until_replaced(policy.rows[0], 0),
+            "after_repair": [
+                {"time": times[k - 1], "then": until_replaced(policy.rows[k], k)} for k in range(1, len(times))
+            ],
+            "when_failed": visits(policy.when_failed, 0),
+        }
         if problem.after_failure == "renew-at-inspection":
-            tables[name]["visit_failed_at"] = [times[k] for k in np.flatnonzero(policy.when_failed != IDLE)]
+            tables[name]["visit_failed_at"] = [each["time"] for each in tables[name]["when_failed"]]
     return tables

@@ -42,10 +42,12 @@ def _plan_together(
     planned, pending = found.planned, names
     for _ in range(_ROUNDS):
         for name in pending:
+            problem.workers.begin(f'Planning "{name}"')
             with within(f"strategies.{name}"):
                 planned[name] = built.planners[name](problem, prove)
         compared = {(name, key): courses for name in names for key, courses in planned[name].compared.items()}
         needs_informed = with_informed or (prove and any(planned[name].more for name in names))
+        problem.workers.begin("Checking the plans")
         checked = check(
             problem, [*(planned[name].courses for name in names), nothing], list(compared.values()), needs_informed
         )

@@ -76,6 +76,7 @@ def solve(scenario: Inspection, context: Context, prove: bool = True) -> Json:
             f'no strategy keeps the constraints, so none is recommended. "{shown}" comes closest: '
             f"{'; '.join(strategies[shown]['violations'])}. Try a better method, a shorter life.step or replacement."
         )
+    context.workers.begin("Laying out the result")
     problem = evaluations[shown].problem
     members = {each.name: _member(built, each, plans.errors.get(each.name)) for each in problem.members}
     if not context.brief:

@@ -53,7 +53,7 @@ class Planned:
         return self.summary.get("optimised", False) or bool({"limit", "first", "curve"} & set(self.summary))
 
 
-# From the problem, and whether to seek lower bounds.
+# From the problem, and whether to seek lower bounds and whole curves.
 Planner: TypeAlias = Callable[[Problem, bool], Planned]
 
 
@@ -138,7 +138,7 @@ def _periodic(strategy: keys.Periodic, setting: Problem) -> Planner:
         summary: Json = {"method": problem.methods[method].name, "optimised": given is None}
         # For a given interval the curve is only an aid, so it must be cheap.
         if given is None or work_per_plan(problem) * timeline.steps <= _CHEAP:
-            curve = periodic.every_interval(problem, method, first)
+            curve = periodic.every_interval(problem, method, first, curve=prove)
             interval, summary = interval or curve.best, summary | _curve(curve, timeline.step)
         assert interval
         made, notes = _periodic_plan(problem, method, first, interval), []
