@@ -31,4 +31,4 @@ gallery: .venv/.test
 	$(BIN)/python dashboards/gallery.py
 
 benchmarks: .venv/.benchmark
-	for each in startup reliability intervals fracture planning simulation structure; do $(BIN)/python benchmarks/$$each.py || exit 1; done
+	for each in startup reliability intervals fracture members planning simulation structure; do $(BIN)/python benchmarks/$$each.py || exit 1; done

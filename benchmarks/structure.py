@@ -1,7 +1,11 @@
-"""Planning the campaigns of registers of plates whose stresses all differ. Each size runs in a process of its own."""
+"""The whole `lcc run`, with its dashboard, on registers whose rows each have their own thickness and history.
 
+Usage: structure.py [ROWS]...    (300 and 10,000 by default; 100,000 takes a quarter of an hour)
+"""
+
+import csv
 import json
-import resource
+import os
 import subprocess
 import sys
 import tempfile
@@ -9,53 +13,55 @@ import time
 from pathlib import Path
 
 import numpy as np
-from peers import PLATE, damocles_disk
-from timing import report, seconds
+from peers import damocles_disk
+from timing import SHARED, report, seconds
 
-import lcc
-
-
-def plan(count, folder):
-    rng = np.random.default_rng(1)
-    columns = rng.uniform(0.65, 1.25, count), rng.choice([300, 1000, 3000], count), rng.uniform(0, 1, count).round(1)
-    rows = [
-        f"spot-{i},{70 * level:.6f},{loss},{access}"
-        for i, (level, loss, access) in enumerate(zip(*columns, strict=True))
-    ]
-    (file := folder / "register.csv").write_text("\n".join(["name,stress.range,costs.failure,costs.access", *rows]))
-    stress = {
-        "spectrum": "constant",
-        "range": 70,
-        "cycles_per_year": 1e6,
-        "bias": {"dist": "normal", "mean": 1, "cov": 1 / 7},
-    }
-    changes = {"members.weld.stress": stress, "costs.campaign": count / 5, "life.max_annual_pf": 0.005}
-    scenario = PLATE | {
-        "register": {"file": str(file), "template": "weld"},
-        "strategies": {"plan": {"kind": "campaign"}},
-    }
-    start = time.perf_counter()
-    result = lcc.run(scenario, set=changes)
-    taken, found = time.perf_counter() - start, result["strategies"]["plan"]
-    figures = {key: found[key] for key in ("times", "feasible", "one_interval_cost", "merged_cost", "lower_bound")}
-    size = result.write_html(folder / "page.html").stat().st_size / 1e6
-    memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    return {"seconds": taken, "peak GB": memory, "dashboard MB": size, "cost": found["cost"]["total"], **figures}
+GOALS = {300: "5 or less", 10_000: "20 or less, and 1.5 GB", 100_000: "200 or less, and 4 GB"}
 
 
-def in_a_process(count, folder):
-    found = json.loads(
-        subprocess.run([sys.executable, __file__, str(count), folder], check=True, stdout=subprocess.PIPE).stdout
+def write_register(rows, folder):
+    subprocess.run([sys.executable, SHARED / "jobs" / "make_register.py", str(rows), folder], check=True)
+    return folder / "register.toml"
+
+
+def unround_thicknesses(folder):
+    """The generator has twelve thicknesses. With one for each row, no two rows share their paths."""
+    with (file := folder / "register.csv").open() as opened:
+        rows = list(csv.DictReader(opened))
+    for row, factor in zip(rows, np.random.default_rng(0).uniform(0.97, 1.03, len(rows)), strict=True):
+        row["thickness (mm)"] = row["critical_depth (mm)"] = f"{float(row['thickness (mm)']) * factor:.5f}"
+    with file.open("w", newline="") as opened:
+        writer = csv.DictWriter(opened, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+
+
+def run(scenario, *options):
+    """The seconds that the command takes. It prints its peak memory, and what the campaigns cost."""
+    with (printed := scenario.with_name("result.json")).open("w") as output:
+        command = [sys.executable, "-m", "lcc", "run", scenario, "--json", "--out", scenario.parent, *options]
+        start = time.perf_counter()
+        _, status, usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL).pid, 0)
+    taken = time.perf_counter() - start
+    assert status == 0
+    found = json.loads(printed.read_text())["strategies"]["campaigns"]
+    bounds = [found[key] / found["cost"]["total"] for key in ("estimated_bound", "lower_bound")]
+    print(
+        f"  {usage.ru_maxrss / 1e6:.2f} GB, a page of {scenario.with_suffix('.html').stat().st_size / 1e6:.1f} MB, "
+        f"{len(found['times'])} campaigns for {found['cost']['total']:,.0f}, feasible: {found['feasible']}, "
+        f"bounds at {bounds[0]:.1%} (estimated) and {bounds[1]:.1%} (proven) of that"
     )
-    print(f"{count:,} members: {found}", flush=True)
-    return found["seconds"]
+    return taken
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 1:
-        print(json.dumps(plan(int(sys.argv[1]), Path(sys.argv[2]))))
-    else:
-        with tempfile.TemporaryDirectory() as folder:
-            small, large = in_a_process(1000, folder), in_a_process(10_000, folder)
-        report("10,000 members / 1,000", large, small, "12 or less")
-        report("10,000 members / one plan by damocles", large, seconds(damocles_disk, 2), "20 or less")
+    plan = seconds(damocles_disk, 2)
+    for rows in map(int, sys.argv[1:] or (300, 10_000)):
+        with tempfile.TemporaryDirectory() as name:
+            scenario = write_register(rows, Path(name))
+            report(f"{rows:,} rows / one plan by damocles", taken := run(scenario), plan, GOALS.get(rows, ""))
+            if rows == 10_000:
+                report("The same on one core / on two", taken, run(scenario, "--jobs", "2"))
+            if rows == 300:
+                unround_thicknesses(Path(name))
+                report("The same with 300 thicknesses / with 12", run(scenario), taken)

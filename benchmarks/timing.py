@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 SCENARIOS = Path(__file__).parents[1] / "scenarios"
+SHARED = Path(__file__).parents[2] / "shared"  # the acceptance cases and jobs, beside the clone
 
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:

@@ -118,7 +118,7 @@ def _pod(depth):
     return 1 - 1 / (1 + (depth / POD["a50"]) ** POD["slope"])
 
 
-def sampled(member, shared=None, now=0, count=2**14, batches=8):
+def sampled(member, shared=None, now=0, count=2**12, batches=32):
     """For each plan: the annual probabilities and then the repairs, and their standard errors."""
     laws = {
         "scale": member["stress"]["scale"],

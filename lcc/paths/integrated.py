@@ -318,9 +318,7 @@ class Integrated:
         of_nodes = belief if nodes_in_place is None else belief @ nodes_in_place
         importance = weight * of_nodes[lines.lattice.node[nodes.line]]
         if measured:
-            depth = lines.depths(nodes.line, nodes.position)(np.array([measured[0].age]))[0]
-            log_likelihood = measured[0].log_likelihood(depth)
-            importance *= np.exp(log_likelihood - log_likelihood.max())
+            importance *= np.exp(measured[0].log_likelihood(lines, nodes))
         # A path that outlasts the structure adds only to repairs, which are not needed to as many digits.
         outlasts = lines.failure_steps(nodes.line, nodes.position) > lines.horizon
         least = self._resolution.negligible * importance.sum() * np.where(outlasts, 1e3, 1.0)

@@ -45,8 +45,12 @@ class Measurement:
     depth: float  # mm
     error: float
 
-    def log_likelihood(self, depth: FloatArray) -> FloatArray:
-        return -0.5 * ((depth - self.depth) / self.error) ** 2
+    def log_likelihood(self, lines: Lines, nodes: "Nodes") -> FloatArray:
+        """For each node, over the largest. A crack that has failed or not yet started cannot have been measured."""
+        depth = lines.depths(nodes.line, nodes.position)(np.array([self.age]))[0]
+        possible = (depth > 0) & (lines.failure_steps(nodes.line, nodes.position) > self.age)
+        logs = np.where(possible, -0.5 * ((depth - self.depth) / self.error) ** 2, -1e300)
+        return logs - logs.max()
 
 
 @dataclass(frozen=True)

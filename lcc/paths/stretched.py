@@ -208,10 +208,8 @@ class Stretched:
     ) -> Weights:
         shapes = self._shapes(birth, multiple)
         nodes = nodes_of(shapes, self._resolution, measured)
-        depth = shapes.depths(nodes.line, nodes.position)(np.array([measured[0].age]))[0]
         # What a measurement rules out needs no weights. Far from it, the prior may still outweigh it.
-        log_likelihood = measured[0].log_likelihood(depth)
-        plausible = log_likelihood > log_likelihood.max() + 2 * math.log(self._resolution.negligible)
+        plausible = measured[0].log_likelihood(shapes, nodes) > 2 * math.log(self._resolution.negligible)
         paths = Paths(shapes, nodes.take(plausible))
         return Weights(paths, self._matrix(shapes, paths.nodes, nodes_in_place, whole=False))
 

@@ -14,7 +14,7 @@ from lcc._types import BoolArray, IntArray
 from lcc.planning import neighbours
 from lcc.planning.allocation import Caps, allocate, loads
 from lcc.planning.assignment import Assignment, improve_alone, quicker
-from lcc.planning.campaign_dates import EFFORT, DateSearch
+from lcc.planning.campaign_dates import EFFORT, DateSearch, Offers
 from lcc.planning.dates import all_plans
 from lcc.planning.descent import work_per_plan
 from lcc.planning.evaluate import Evaluation, evaluate_each
@@ -112,10 +112,10 @@ class _Planner:
             return self._exhaustive(every)
         sample = sample_of(problem, _SAMPLE)
         search, even = self._search_of(sample)
-        dates, gap = search.run(self._starts(search, even)), None
+        dates, gap = search.run_from_forced_dates(search.run(self._starts(search, even))), None
         if self._prove:
             bound = search.estimate_bound(dates)
-            dates = search.run(dates[None])
+            dates = search.descend(dates, Offers(search.libraries))[0]
             gap = search.gap_to(bound, dates)
         dates = self._kept_by(families_of(sample), list(search.libraries), search, dates)
         if sample is not problem:

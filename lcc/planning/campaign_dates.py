@@ -5,18 +5,23 @@ prices the plans that the nearby sets of dates call for, and then moves as far a
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from lcc._types import BoolArray, FloatArray, IntArray
 from lcc.planning import neighbours
+from lcc.planning.descent import Descent
 from lcc.planning.library import Library
 from lcc.planning.problem import IDLE, Plan, Problem
+from lcc.planning.threshold import threshold_plans
 
 EFFORT = 3e10  # in the units of `Ageing.work`, for all libraries together
 _ROUNDS = 16
 _SETTLED = 3e-4  # the gain of a round at which a shorter stride is tried
+_FORCING = 5  # members that are planned alone at first, and that join them in each round
+_PROMISING = 0.03  # dates that cost no more than this share above the best are searched from
 _PRICE_ROUNDS, _PRICE_STEPS = 6, 250
 
 
@@ -86,12 +91,12 @@ class DateSearch:
             total = total + least.sum(axis=1)
         return np.isin(np.arange(len(self._open)), days[sets[total.argmin()]])
 
-    def run(self, starts: BoolArray) -> BoolArray:
+    def run(self, starts: BoolArray, stride: int | None = None) -> BoolArray:
         """From the best of these sets of dates."""
         if not self._open.any():
             return self._open
         dates, total = self._best_of(starts, polished=3)
-        stride = max(1, len(dates) // (3 * int(dates.sum()) + 3))
+        stride = stride or max(1, len(dates) // (3 * int(dates.sum()) + 3))
         for number in range(_ROUNDS):
             if report := self._problem.workers.progress:
                 report("Choosing the campaigns", number + 1, _ROUNDS + 1)
@@ -105,6 +110,58 @@ class DateSearch:
             if not stride or self._spent() > 1:
                 break
         return dates
+
+    def run_from_forced_dates(self, dates: BoolArray) -> BoolArray:
+        """A few members' limits often force the dates. One date fewer then pays only if all the others move as well.
+
+        So those members are planned alone, which is quick, and the search goes on from their dates if these promise.
+        """
+        total, forcing = float(self.totals(dates[None])[0]), self._forcing(dates, ())
+        for _ in range(3):
+            if not forcing:
+                break
+            forced = self._dates_for(forcing, dates)
+            if (forced == dates).all():
+                break
+            for library in self._active:
+                plans = library.popular(library.best(dates))
+                carried = [self._carried_over(plan, dates, forced[None]) for plan in plans]
+                library.add(
+                    self._problem, np.vstack([*carried, *(np.where(forced, each, IDLE) for each in self._methods)])
+                )
+            if broken := self._forcing(forced, forcing, only_broken=True):
+                forcing = forcing + broken
+                continue
+            other, other_total = self._best_of(forced[None], polished=1)
+            if other_total < total + _PROMISING * self._without_penalties(dates) and (other != dates).any():
+                other = self.run(other[None], stride=1)
+                if self.totals(other[None])[0] < self.totals(dates[None])[0]:
+                    return other
+            break
+        return dates
+
+    def _forcing(self, dates: BoolArray, known: Sequence[Library], only_broken: bool = False) -> list[Library]:
+        """Those that would break a limit if left alone, and that need the most of these dates or cannot do with them."""
+        needs = {}
+        for i, library in enumerate(self.libraries):
+            can_keep = library.costs.min(axis=0).max() < library.penalty
+            if library.excess[0].max() > 1 and can_keep and library not in known:
+                allowed = library.within(dates)
+                keeps = (library.costs[allowed] < library.penalty).all(axis=1)
+                fewest = (library.plans[allowed[keeps]] >= 0).sum(axis=1).min(initial=len(dates))
+                if not (only_broken and keeps.any()):
+                    needs[i] = (fewest, library.excess[0].max())
+        return [self.libraries[i] for i in sorted(needs, key=needs.__getitem__, reverse=True)[:_FORCING]]
+
+    def _dates_for(self, libraries: Sequence[Library], dates: BoolArray) -> BoolArray:
+        """The best dates for these members alone, if all are inspected on each."""
+        members = tuple(member for library in libraries for member in library.family.members)
+        alone = replace(self._problem.setting, members=members)
+        search, limit = Descent(alone, self._methods, EFFORT / 20), min(each.max_annual_pf for each in members)
+        for method in self._methods:
+            search.add(np.where(dates, method, IDLE)[None])
+            search.add(threshold_plans(alone, method, limit * np.geomspace(0.4, 1.1, 8), keep_gap=True))
+        return search.run(stride=2) >= 0
 
     def _without_penalties(self, dates: BoolArray) -> float:
         costs = np.concatenate([each.costs[each.within(dates)].min(axis=0) for each in self.libraries])

@@ -12,7 +12,7 @@ from lcc.chain.chain import Chain
 from lcc.planning.detection import Pod
 
 _IMPOSSIBLE = 1e-12
-_IMPOSSIBLE_DEPTH = 1e-25  # ten standard errors beyond every depth that the model allows
+_BLUNT = 0.1  # of a measured depth: the least error by which it is judged possible, so that sharpness plays no part
 
 
 @dataclass(frozen=True)
@@ -51,6 +51,13 @@ class Record:
         z = (depth - self.depth) / self.error
         return min(1.0, 2 * float(min(special.ndtr(z) @ chances, special.ndtr(-z) @ chances) / chances.sum()))
 
+    def is_within_reach(self, depths: FloatArray) -> bool:
+        """Whether the measured depth is less than about seven errors outside the range of these."""
+        if self.depth is None or not len(depths):
+            return True
+        margin = 6.5 * max(self.error, _BLUNT * self.depth)
+        return bool(depths.min() - margin <= self.depth <= depths.max() + margin)
+
 
 @dataclass(frozen=True)
 class Surprise:
@@ -58,7 +65,8 @@ class Surprise:
 
     chance: float  # the mean of `Record.likelihood`
     of_result: float
-    of_depth: float  # `Record.tail`
+    of_depth: float = 1.0  # `Record.tail`
+    within_reach: bool = True
 
 
 @dataclass(frozen=True)
@@ -78,12 +86,12 @@ class Evidence:
     def refuse_the_impossible(self) -> None:
         """A history is followed only up to its first impossible part, so that is the last one here."""
         for number, each in enumerate(self.records, 1):
-            if each.of_result < _IMPOSSIBLE or each.of_depth < _IMPOSSIBLE_DEPTH:
+            if each.of_result < _IMPOSSIBLE or not each.within_reach:
                 raise InputError(
                     f"history: the model holds record {number}, in the order of time, to be impossible after those "
                     "before it. Check the record, its error and its method, or else the member's stress and scatter."
                 )
-        if self.survival < _IMPOSSIBLE:
+        if self.survival < _IMPOSSIBLE or not self.by_factor.any():
             raise InputError(
                 "the model holds it impossible that this member is still in service at life.now. Check its stress and "
                 "constants, or add its repairs to its history."
@@ -113,7 +121,9 @@ def update(chain: Chain, history: Sequence[Record], now: int) -> tuple[Chain, Ev
             of_result, of_depth = float(state.sum()), record.tail(chain.depth, state)
             factor, scale = measurement_factor(record, chain.depth, state)
             state = state * factor
-            records.append(Surprise(float(state.sum()) * scale, of_result, of_depth))
+            records.append(
+                Surprise(float(state.sum()) * scale, of_result, of_depth, record.is_within_reach(chain.depth))
+            )
             state = state / (state.sum() or 1)
             if record.repaired:
                 state = chain.fresh @ (chain.by_place @ state)

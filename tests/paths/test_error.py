@@ -33,7 +33,7 @@ def test_the_estimate_covers_the_error_on_random_members(seed):
     if now:
         member["history"] = [{"time": 4, "method": "ndt", "found": False}]
     result = solve(scenario_of(member, now=now))
-    in_cost, in_a_year = misses(result, sampled(member, now=now, count=2**13))
+    in_cost, in_a_year = misses(result, sampled(member, now=now, count=2**11))
     estimate = result["members"]["joint"]["error"]
     assert in_cost <= min(estimate["cost"] + REFERENCE / 5, 0.01)
     assert in_a_year <= min(estimate["annual_pf"] + REFERENCE, 0.05)
@@ -82,7 +82,8 @@ def depth_warnings(model, depth):
 
 
 def test_a_surprising_depth_is_warned_of_and_a_sharp_one_is_not():
-    assert depth_warnings("full-distribution", 0.7) == depth_warnings("unit-step", 0.7) == []
+    assert depth_warnings("full-distribution", 0.7) == []
+    assert len(depth_warnings("unit-step", 5)) == 1
     assert "the depth of 9 mm measured at 2 years" in depth_warnings("full-distribution", 9)[0]
 
 

@@ -44,7 +44,7 @@ class _Updater:
         for number, record in enumerate(records):
             age = record.steps - birth
             if record.pod is None:
-                self.records.append(Surprise(1.0, 1.0, 1.0))
+                self.records.append(Surprise(1.0, 1.0))
                 continue
             alive = mass * chance * life.survival(age)
             if not (survived := float(alive.sum())) > 0:
@@ -52,9 +52,10 @@ class _Updater:
             self.survival *= min(survived / so_far, 1.0)
             result = _chance_of_result(life, record, age)
             alive, chance, scale = alive * result, chance * result, 1.0
-            of_result, of_depth = float(alive.sum()) / survived, 1.0
+            of_result, of_depth, within_reach = float(alive.sum()) / survived, 1.0, True
             if record.depth:
                 of_depth = record.tail(life.paths.depth.row(age), alive)
+                within_reach = record.is_within_reach(life.paths.depth.row(age)[alive > 0])
                 if life.weights is unweighted and of_result > 0:  # the first measurement brings its own paths
                     life = self._life(self._model.measured_life(birth, cautious, measured), birth)
                     mass, chance = life.by_state(belief), life.start
@@ -64,7 +65,7 @@ class _Updater:
                 factor, scale = measurement_factor(record, life.paths.depth.row(age), alive)
                 alive, chance = alive * factor, chance * factor
             so_far = float(alive.sum())
-            self.records.append(Surprise(so_far * scale / survived, of_result, of_depth))
+            self.records.append(Surprise(so_far * scale / survived, of_result, of_depth, within_reach))
         chance = chance * life.survival(end - birth)
         by_place = life.by_place(chance)
         survived = float(belief @ by_place)

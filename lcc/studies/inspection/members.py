@@ -188,7 +188,7 @@ class Compiler:
             if fit.of_depth < _SURPRISING:
                 text = (
                     f"the depth of {record.depth:g} mm measured at {age} years is surprising: the model gives one so "
-                    f"far out a chance of only {fit.of_depth:.1g}. Check the record, and the member's stress."
+                    f"far out a chance of {_only(fit.of_depth)}. Check the record, and the member's stress."
                 )
                 notes.append(Note(text, "surprising depth", -fit.of_depth))
         if evidence.survival < _SURPRISING:
@@ -197,6 +197,10 @@ class Compiler:
         if any(each.found and "repaired" not in each.model_fields_set for each in self._member.history):
             notes.append(Note("a crack in its history is taken to be still there. Say `repaired = true` or `false`."))
         return tuple(notes)
+
+
+def _only(chance: float) -> str:
+    return f"only {chance:.1g}" if chance >= 1e-12 else "less than 1e-12"
 
 
 def _early_years_text(miss: EarlyMiss) -> str:
