@@ -13,10 +13,15 @@ import time
 from pathlib import Path
 
 import numpy as np
-from peers import damocles_disk
-from timing import SHARED, report, seconds
+from timing import SHARED, report
 
 GOALS = {300: "5 or less", 10_000: "20 or less, and 1.5 GB", 100_000: "200 or less, and 4 GB"}
+
+
+def one_plan():
+    """Seconds. It runs apart, since a command's peak memory starts from that of the process that calls it."""
+    code = "import peers, timing; print(timing.seconds(peers.damocles_disk, 2))"
+    return float(subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent))
 
 
 def write_register(rows, folder):
@@ -55,7 +60,7 @@ def run(scenario, *options):
 
 
 if __name__ == "__main__":
-    plan = seconds(damocles_disk, 2)
+    plan = one_plan()
     for rows in map(int, sys.argv[1:] or (300, 10_000)):
         with tempfile.TemporaryDirectory() as name:
             scenario = write_register(rows, Path(name))

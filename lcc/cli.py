@@ -1,5 +1,6 @@
 """The `lcc` command. Each command imports what it needs when it runs, so that help is quick."""
 
+import gc
 import json
 import os
 import sys
@@ -76,6 +77,9 @@ def _deliver(
     if out is not None and out.exists() and not out.is_dir():
         raise InputError(f"--out {out}: this is a file. Give a folder.")
     started = time.monotonic()
+    gc.set_threshold(
+        20_000, 20, 20
+    )  # a register makes millions of lasting objects, which need not be searched so often
     try:
         with shown_progress(started) as progress:
             result = compute(progress)

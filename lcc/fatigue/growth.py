@@ -90,7 +90,7 @@ def unit_growth(detail: Detail) -> UnitGrowth:
     return _unit_growth(detail.paris.slopes.m, detail.shape, detail.initial_depth, deepest)
 
 
-@lru_cache(maxsize=256)  # so that the rows of a register share the tables
+@lru_cache(maxsize=1024)  # so that the rows of a register share the tables
 def _unit_growth(m: float, shape: Shape | None, initial_depth: Value, critical_depth: Value) -> UnitGrowth:
     deepest = span_of(critical_depth, high=4.5)[2]
     return UnitGrowth(m, shape, min(span_of(initial_depth, low=-6)[0], deepest / 2), deepest)

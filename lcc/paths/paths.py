@@ -1,6 +1,7 @@
 """A set of paths with its tables by age, and the weights that a member gives to them."""
 
 from collections.abc import Callable, Hashable
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -15,7 +16,10 @@ _NUMBERS_IN_A_TABLE = 6_000_000
 
 
 class Rows:
-    """A table with a column for each path. A row is computed when first asked for, and kept while there is room."""
+    """A table with a column for each path. A row is computed when first asked for, and kept while there is room.
+
+    `compute` is given rising rows.
+    """
 
     def __init__(self, compute: Callable[[IntArray], FloatArray], rows: int, paths: int) -> None:
         self._compute, self._slot, self._used = compute, np.full(rows, -1), 0
@@ -55,6 +59,12 @@ class Paths:
         # The paths that fail at an age are those from its entry here to the next.
         self.first_failing: list[int] = np.searchsorted(self.fails, np.arange(self.horizon + 2)).tolist()
         self._tables: dict[Hashable, Rows] = {}
+
+    def on(self, lines: Lines) -> "Paths":
+        """The same nodes on other lines, which must fail in the same steps. None of the tables may be begun."""
+        paths = copy(self)
+        paths.lines, paths._tables = lines, {}
+        return paths
 
     def __len__(self) -> int:
         return len(self.fails)

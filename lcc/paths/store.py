@@ -1,29 +1,48 @@
 """Paths and weights that have been built, kept while there is room. What is dropped is built again, the same."""
 
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from cachetools import LRUCache
 
 _Kept = TypeVar("_Kept")
 _BYTES = 500_000_000
-_of_thread = threading.local()  # tables are filled as they are used, so the threads of a cluster's worker share none
 
 
-def _store() -> LRUCache[Hashable, tuple[Any, int]]:
-    if not hasattr(_of_thread, "store"):
-        _of_thread.store = LRUCache(_BYTES, getsizeof=lambda entry: entry[1])
-    return _of_thread.store
+class _Store(threading.local):
+    """Tables are filled as they are used, so the threads of a cluster's worker share none."""
+
+    def __init__(self) -> None:
+        self.lasting: LRUCache[Hashable, tuple[Any, int]] = LRUCache(_BYTES, getsizeof=lambda entry: entry[1])
+        self.passing: LRUCache[Hashable, tuple[Any, int]] | None = None
 
 
-def kept(key: Hashable, build: Callable[[], _Kept], size: Callable[[_Kept], int]) -> _Kept:
-    store = _store()
-    if (entry := store.get(key)) is None:
+_store = _Store()
+
+
+def kept(key: Hashable, build: Callable[[], _Kept], size: Callable[[_Kept], int], shared: bool = True) -> _Kept:
+    """`size` is in bytes. `shared` says whether other members may want the same thing."""
+    place = _store.lasting if shared or _store.passing is None or key in _store.lasting else _store.passing
+    if (entry := place.get(key)) is None:
         made = build()
-        store[key] = entry = (made, min(size(made), _BYTES // 2))
+        place[key] = entry = (made, min(size(made), _BYTES * 2 // 3))
     return entry[0]
 
 
+@contextmanager
+def passing() -> Iterator[None]:
+    """For one member of thousands: what is built for it alone is dropped afterwards.
+
+    It would be pushed out before its next use in any case, and memory that is used again at once is far quicker.
+    """
+    _store.passing = LRUCache(_BYTES, getsizeof=lambda entry: entry[1])
+    try:
+        yield
+    finally:
+        _store.passing = None
+
+
 def clear() -> None:
-    _store().clear()
+    _store.lasting.clear()

@@ -152,6 +152,13 @@ class _Shapes:
         return depths
 
 
+def _nodes_for(shapes: _Shapes) -> Paths:
+    """They do not depend on the geometry, so rows of different thickness share them."""
+    cutting = (shapes.deviation, shapes.resolution, shapes.corrosion, shapes.growth.m, shapes.step, shapes.birth)
+    key = ("nodes", len(shapes.weights), shapes.horizon, *cutting)
+    return store.kept(key, lambda: Paths(shapes, nodes_of(shapes, shapes.resolution)), lambda made: 100 * len(made))
+
+
 class Stretched:
     def __init__(self, detail: Detail, request: Request, resolution: Resolution) -> None:
         c, m = detail.paris.c, detail.paris.slopes.m
@@ -191,7 +198,7 @@ class Stretched:
 
     def paths(self, birth: int) -> Paths:
         shapes = self._shapes(birth, 1.0)
-        return store.kept(shapes, lambda: Paths(shapes, nodes_of(shapes, self._resolution)), lambda made: made.bytes)
+        return store.kept(shapes, lambda: _nodes_for(shapes).on(shapes), lambda made: made.bytes)
 
     def weighed(self, birth: int, nodes_in_place: FloatArray | None, belief: FloatArray) -> Weights:
         paths = self.paths(birth)

@@ -3,6 +3,7 @@
 The estimate is the change from the resolution below. Errors fall quickly with the resolution, so it is on the safe side.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeAlias
@@ -14,14 +15,15 @@ from lcc.planning.ageing.interface import Ageing
 from lcc.planning.evaluate import Evaluation, follow_all, priced
 from lcc.planning.events import COUNTS, Events
 from lcc.planning.family import Family, families_of, prices_of, shared_out
-from lcc.planning.problem import Courses, Plan, Policy, Problem
+from lcc.planning.problem import Courses, Plan, Plans, Policy, Problem
 from lcc.planning.rules import WITHIN
+from lcc.planning.sample import is_large
 
 COST_GOAL, PF_GOAL = 0.01, 0.05  # relative errors
 SMALLEST_PF = 1e-9  # down to which the second goal holds
 _RARE = 1e-4  # failures; a cost below that of so few is a tail probability, and is held to the second goal only
 
-_Task: TypeAlias = tuple[Family, list[Plan | Policy], list[Plan | Policy]]
+_Task: TypeAlias = tuple[Family, list[Plan | Policy], list[Plan]]
 
 
 @dataclass(frozen=True)
@@ -56,15 +58,18 @@ class _Outcome:
     informed: list[float]
 
 
-def check(problem: Problem, reported: list[Courses], compared: list[Courses], with_informed: bool) -> Checked:
+def check(problem: Problem, reported: list[Courses], compared: list[Plans], with_informed: bool) -> Checked:
     """The error is estimated on the `reported` courses. The evaluations of the `compared` ones follow theirs."""
     families, courses = families_of(problem), [*reported, *compared]
-
-    def courses_of(family: Family, sets: list[Courses]) -> list[Plan | Policy]:
-        return [each[member.name] for member in family.members for each in sets]
-
-    tasks = [(family, courses_of(family, reported), courses_of(family, compared)) for family in families]
-    work = partial(_check_family, problem.setting, with_informed)
+    tasks = [
+        (
+            family,
+            [each[member.name] for member in family.members for each in reported],
+            [each[member.name] for member in family.members for each in compared],
+        )
+        for family in families
+    ]
+    work = partial(_check_family, problem.setting, with_informed, is_large(problem))
     events: list[dict[str, Events]] = [{} for _ in courses]
     errors, informed, finer, overturned = {}, {}, {}, np.zeros(len(reported), dtype=bool)
     for family, found in zip(families, shared_out(problem.workers, "Checking the plans", work, tasks), strict=True):
@@ -86,12 +91,12 @@ def check(problem: Problem, reported: list[Courses], compared: list[Courses], wi
     return Checked(problem, evaluations, errors, informed, bool(finer), overturned.tolist())
 
 
-def _check_family(setting: Problem, with_informed: bool, task: _Task) -> _Outcome:
+def _check_family(setting: Problem, with_informed: bool, large: bool, task: _Task) -> _Outcome:
     family, courses, compared = task
     first, each = family.members[0], len(courses) // len(family.members)
     prices = np.repeat(prices_of(family.members, setting.timeline.step), each, axis=0)
 
-    def events_of(ageing: Ageing, courses: list[Plan | Policy] = courses) -> list[Events]:
+    def events_of(ageing: Ageing, courses: Sequence[Plan | Policy] = courses) -> list[Events]:
         return follow_all(setting, Family((replace(first, ageing=ageing),)), courses)
 
     ageing, error, overturned = first.ageing, None, []
@@ -113,9 +118,22 @@ def _check_family(setting: Problem, with_informed: bool, task: _Task) -> _Outcom
         if member.prices not in informed:
             informed[member.prices] = float(ageing.informed(setting, member)[0] @ ageing.present().places)
     costs = [member.weight * informed[member.prices] for member in family.members if with_informed]
-    return _Outcome(
-        events, events_of(ageing, compared), None if ageing is first.ageing else ageing, error, overturned, costs
-    )
+    # In a large register, what only serves for comparison does with the coarser paths, unless it is reported too.
+    known = {
+        course.tobytes(): found for course, found in zip(courses, events, strict=True) if not isinstance(course, Policy)
+    }
+    new = [course for course in compared if course.tobytes() not in known]
+    if new:
+        model = ageing
+        if large and coarser and ageing is first.ageing and _is_clear_of_limits(setting, family, events):
+            model = coarser
+        known |= dict(zip((each.tobytes() for each in new), events_of(model, new), strict=True))
+    others = [known[course.tobytes()] for course in compared]
+    return _Outcome(events, others, None if ageing is first.ageing else ageing, error, overturned, costs)
+
+
+def _is_clear_of_limits(setting: Problem, family: Family, events: list[Events]) -> bool:
+    return bool(_annual(setting, _stacked(events)).max() < 0.9 * family.limits.min())
 
 
 def _stacked(events: list[Events]) -> FloatArray:

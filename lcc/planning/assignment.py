@@ -52,7 +52,7 @@ class Assignment:
         else:
             library = copy(library)  # as on a worker, the one that was given stays as it is
             library.add(problem, self._worth_pricing(family))
-        if self.dates.any() and library.needs_visits:
+        if self.dates.any() and self._worth_polishing(library):
             library.polish(problem, self.dates, self.methods, rounds=6 if self.thorough else 2)
         if self.shifts:
             self._shift(library)
@@ -67,6 +67,13 @@ class Assignment:
             self._confirm(family, library)
         library.forget_index()
         return library
+
+    def _worth_polishing(self, library: Library) -> bool:
+        """In a large register, a member whose best likely plan is a single visit has little to gain."""
+        if self.thorough or not library.needs_visits:
+            return library.needs_visits
+        best = library.best(self.dates)
+        return bool((library.plans[best] >= 0).sum(axis=1).max() > 1 or library.excess[0].max() > 1)
 
     @cached_property
     def _fees(self) -> tuple[FloatArray, FloatArray]:

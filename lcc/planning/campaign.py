@@ -21,7 +21,7 @@ from lcc.planning.evaluate import Evaluation, evaluate_each
 from lcc.planning.family import Family, families_of, shared_out
 from lcc.planning.library import Library
 from lcc.planning.periodic import every_interval, periodic_plans
-from lcc.planning.problem import IDLE, Courses, Plan, Problem
+from lcc.planning.problem import IDLE, Plan, Plans, Problem
 from lcc.planning.rules import WITHIN, choose, keeps_calendar
 from lcc.planning.sample import sample_of
 from lcc.planning.systems import with_system_prices
@@ -35,9 +35,9 @@ _PENALTY = 1e3  # for a broken constraint, beside the dearest thing that could b
 
 @dataclass(frozen=True)
 class Campaigns:
-    courses: Courses
-    one_interval: Courses | None  # the best interval for all, if it keeps the calendar and the caps
-    merged: Courses | None  # each member's own best plan, likewise
+    courses: Plans
+    one_interval: Plans | None  # the best interval for all, if it keeps the calendar and the caps
+    merged: Plans | None  # each member's own best plan, likewise
     exact: bool
     estimated_gap: float | None  # the share of the cost that a better plan might save
 
@@ -46,7 +46,7 @@ def best_campaigns(problem: Problem, methods: Sequence[int], caps: Caps, prove: 
     if not problem.systems:
         return _Planner(problem, methods, caps, prove).run()
     # A system's cost is not linear. So its risk is priced into the members, and plans are compared at their true cost.
-    options: list[Courses] = [
+    options: list[Plans] = [
         dict.fromkeys(problem.by_name, every_interval(problem, method).best_plan) for method in methods
     ]
     found = [evaluate_each(problem, each) for each in options]
@@ -65,12 +65,12 @@ def best_campaigns(problem: Problem, methods: Sequence[int], caps: Caps, prove: 
     return Campaigns(courses, even if _allowed(problem, caps, even) else None, made.merged, False, None)
 
 
-def _allowed(problem: Problem, caps: Caps, courses: Courses) -> bool:
+def _allowed(problem: Problem, caps: Caps, courses: Plans) -> bool:
     plans = np.array(list(courses.values()))
     return bool(keeps_calendar(problem, plans).all()) and caps.hold(problem, problem.members, plans)
 
 
-def _best(problem: Problem, caps: Caps, options: list[Courses], found: list[Evaluation]) -> int:
+def _best(problem: Problem, caps: Caps, options: list[Plans], found: list[Evaluation]) -> int:
     allowed = np.array([_allowed(problem, caps, each) for each in options])
     totals, excess = np.array([[each.total[0], each.excess[0]] for each in found]).T
     return choose(totals, excess, allowed)
@@ -218,7 +218,7 @@ class _Planner:
         """[member, step], in the order of the libraries."""
         return np.vstack([library.plans[each] for library, each in zip(self.libraries, chosen, strict=True)])
 
-    def _courses(self, plans: Plan) -> Courses:
+    def _courses(self, plans: Plan) -> Plans:
         by_name = {member.name: plan for member, plan in zip(self._members, plans, strict=True)}
         return {name: by_name[name] for name in self._problem.by_name}
 
@@ -257,7 +257,7 @@ class _Planner:
         return total
 
 
-def _polished(problem: Problem, caps: Caps, courses: Courses, found: Evaluation, libraries: list[Library]) -> Courses:
+def _polished(problem: Problem, caps: Caps, courses: Plans, found: Evaluation, libraries: list[Library]) -> Plans:
     """In a small structure, try other plans for each member of a system at the system's true cost."""
     dates = np.asarray((np.array(list(courses.values())) >= 0).any(axis=0))
     in_systems = {name for system in problem.systems for name in system.members}
@@ -270,7 +270,7 @@ def _polished(problem: Problem, caps: Caps, courses: Courses, found: Evaluation,
     if len(trials) * (work_per_plan(problem) + 1e6 * len(libraries)) > EFFORT / 15:
         return courses
     for name, plan in trials:
-        other = evaluate_each(problem, trial := courses | {name: plan})
+        other = evaluate_each(problem, trial := {**courses, name: plan})
         safe = other.excess[0] <= max(found.excess[0], WITHIN)
         if other.total[0] < found.total[0] and safe and _allowed(problem, caps, trial):
             courses, found = trial, other

@@ -1,5 +1,6 @@
 """Expected costs and risks of a whole structure, under many plans at once or under each member's own course."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
 
@@ -77,7 +78,7 @@ def evaluate(problem: Problem, plans: Plan) -> Evaluation:
     return _evaluation(problem, paid, 1.0 * (plans >= 0), worst_pf, kept)
 
 
-def follow_all(setting: Problem, family: Family, courses: list[Plan | Policy]) -> list[Events]:
+def follow_all(setting: Problem, family: Family, courses: Sequence[Plan | Policy]) -> list[Events]:
     """The events under each course. Each different plan is followed once, and all of them together."""
     plans = {course.tobytes(): course for course in courses if not isinstance(course, Policy)}
     found: dict[object, Events] = {}

@@ -1,6 +1,7 @@
 """Members that age alike and are repaired alike. Their expected counts are the same, and only their prices differ."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import TypeVar
@@ -10,12 +11,14 @@ from threadpoolctl import threadpool_limits
 
 from lcc._parallel import Workers
 from lcc._types import FloatArray
+from lcc.paths import store
 from lcc.planning.events import Events
 from lcc.planning.problem import Member, Plan, Policy, Problem
 
 _Task = TypeVar("_Task")
 _Done = TypeVar("_Done")
 _MOST_IN_A_TASK = 100
+_MANY = 400  # members, whose paths do not all fit in the store
 _FEWEST_SHARED_OUT = 8  # tasks; for fewer, starting the workers would take longer
 
 
@@ -58,14 +61,18 @@ def families_of(problem: Problem) -> list[Family]:
     return problem.memory["families"]
 
 
-def _in_turn(work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> list[_Done]:
+def _in_turn(work: Callable[[_Task], _Done], many: bool, tasks: Sequence[_Task]) -> list[_Done]:
+    done = []
     with np.errstate(all="ignore"):
-        return [work(task) for task in tasks]
+        for task in tasks:
+            with store.passing() if many else nullcontext():
+                done.append(work(task))
+    return done
 
 
-def _on_a_worker(work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> list[_Done]:
+def _on_a_worker(work: Callable[[_Task], _Done], many: bool, tasks: Sequence[_Task]) -> list[_Done]:
     with threadpool_limits(1, "blas"):  # as in the main process, so that the sums come out the same
-        return _in_turn(work, tasks)
+        return _in_turn(work, many, tasks)
 
 
 def shared_out(workers: Workers, what: str, work: Callable[[_Task], _Done], tasks: Sequence[_Task]) -> Iterator[_Done]:
@@ -75,5 +82,5 @@ def shared_out(workers: Workers, what: str, work: Callable[[_Task], _Done], task
     here = len(tasks) < _FEWEST_SHARED_OUT or (workers.jobs == 1 and workers.cluster is None)
     if here:
         workers = Workers(progress=workers.progress if len(tasks) > 1 else None)
-    for done in workers.map(what, partial(_in_turn if here else _on_a_worker, work), parts):
+    for done in workers.map(what, partial(_in_turn if here else _on_a_worker, work, len(tasks) > _MANY), parts):
         yield from done

@@ -1,6 +1,7 @@
 """What there is to plan: the members, the methods, the prices and the dates."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
@@ -105,7 +106,8 @@ def as_policy(course: Plan | Policy) -> Policy:
     return course if isinstance(course, Policy) else Policy(np.tile(course, (len(course) + 1, 1)), course)
 
 
-Courses: TypeAlias = dict[str, Plan | Policy]  # by member
+Courses: TypeAlias = Mapping[str, Plan | Policy]  # by member
+Plans: TypeAlias = Mapping[str, Plan]
 
 
 def paths_of(courses: Courses) -> Plan:

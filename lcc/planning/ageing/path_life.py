@@ -91,8 +91,9 @@ class PathLife:
             action, age = np.divmod(rows, paths.horizon + 1)
             chances = 1.0 * (paths.fails > age[:, None])
             for method in set((action + REPLACE).tolist()) - {REPLACE}:
-                mine = action + REPLACE == method
-                chances[mine] *= pods[method](paths.depth(age[mine]))
+                mine = slice(*np.searchsorted(action + REPLACE, [method, method + 1]))  # the rows are rising
+                alive = paths.first_failing[age[mine][0] + 1]
+                chances[mine, alive:] *= pods[method](paths.depth(age[mine])[:, alive:])
                 if deeper_than:
                     chances[mine] *= paths.share_deeper(age[mine], deeper_than)
             return chances

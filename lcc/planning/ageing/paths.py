@@ -83,9 +83,9 @@ class PathAgeing:
     name: str = field(default_factory=lambda: uuid4().hex)
 
     def _built(self) -> _Built:
-        births = self.request.steps // 3 if self.detail.corrosion else 1
+        births = (self.request.steps // 3 if self.detail.corrosion else 1) + self.request.grinding
         key = (self.name, self.resolution)
-        return store.kept(key, lambda: _Built(self), lambda made: made.size_in_bytes(births + self.request.grinding))
+        return store.kept(key, lambda: _Built(self), lambda made: made.size_in_bytes(births), shared=False)
 
     def examined(self) -> tuple["PathAgeing", Evidence]:
         """Weigh the history. Returns the member ready for planning, and how well the history fits."""

@@ -12,12 +12,14 @@ from lcc.planning.events import COUNTS
 from lcc.planning.family import prices_of
 from lcc.planning.problem import Courses, Problem, paths_of
 from lcc.planning.rules import Candidates, candidates, non_dominated
-from lcc.studies.inspection.plans import Plans
+from lcc.studies.inspection.plans import AllPlanned
 
 _CHEAP = 30_000  # in the units of `work_per_plan`, up to which the front gets searches of its own
 
 
-def value_of_inspection(problems: dict[str, Problem], plans: Plans, strategies: dict[str, Json], best: str) -> Json:
+def value_of_inspection(
+    problems: dict[str, Problem], plans: AllPlanned, strategies: dict[str, Json], best: str
+) -> Json:
     cost, nothing = strategies[best]["cost"]["total"], plans.uninspected[best].total[0]
     informed = min(sum(each.informed.values()) for each in plans.evaluated.values())
     # The adaptive strategy's bound holds for every strategy with its repairs, if it may use every method.

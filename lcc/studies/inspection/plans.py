@@ -16,7 +16,7 @@ _ROUNDS = 3
 
 
 @dataclass(frozen=True)
-class Plans:
+class AllPlanned:
     """All by strategy, but for `errors`, which is by member."""
 
     planned: dict[str, Planned]
@@ -25,8 +25,8 @@ class Plans:
     errors: dict[str, Error]
 
 
-def plan_all(built: Built, prove: bool, with_informed: bool) -> Plans:
-    found = Plans({}, {}, {}, {})
+def plan_all(built: Built, prove: bool, with_informed: bool) -> AllPlanned:
+    found = AllPlanned({}, {}, {}, {})
     for problem in {id(each): each for each in built.problems.values()}.values():
         names = [name for name, each in built.problems.items() if each is problem]
         _plan_together(built, problem, names, prove, with_informed, found)
@@ -35,7 +35,7 @@ def plan_all(built: Built, prove: bool, with_informed: bool) -> Plans:
 
 
 def _plan_together(
-    built: Built, problem: Problem, names: list[str], prove: bool, with_informed: bool, found: Plans
+    built: Built, problem: Problem, names: list[str], prove: bool, with_informed: bool, found: AllPlanned
 ) -> None:
     """The strategies of one problem are checked in one pass, since building a member's paths is what takes time."""
     nothing: Courses = dict.fromkeys(problem.by_name, np.full(problem.timeline.steps, IDLE, dtype=np.int16))

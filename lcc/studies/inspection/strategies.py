@@ -17,7 +17,7 @@ from lcc.planning.campaign_bound import lower_bound
 from lcc.planning.dates import best_dates
 from lcc.planning.descent import work_per_plan
 from lcc.planning.evaluate import Evaluation
-from lcc.planning.problem import IDLE, REPLACE, Courses, Plan, Problem, paths_of
+from lcc.planning.problem import IDLE, REPLACE, Courses, Plan, Plans, Problem, paths_of
 from lcc.planning.rules import WITHIN, Candidates
 from lcc.planning.sample import on_a_sample
 from lcc.planning.threshold import best_threshold, threshold_plans
@@ -44,7 +44,7 @@ class Planned:
     summary: Json = field(default_factory=dict)  # what this kind of strategy adds to the result
     notes: tuple[str, ...] = ()
     tried: Candidates | None = None  # other plans that the search priced
-    compared: dict[str, Courses] = field(default_factory=dict)  # to be evaluated beside its own
+    compared: dict[str, Plans] = field(default_factory=dict)  # to be evaluated beside its own
     more: Callable[[Evaluated], Json] | None = None  # the part of the summary that needs the evaluations
 
     @property
