@@ -4,7 +4,6 @@ Usage: structure.py [ROWS]...    (300 and 10,000 by default; 100,000 takes a qua
 """
 
 import csv
-import json
 import os
 import subprocess
 import sys
@@ -42,20 +41,19 @@ def unround_thicknesses(folder):
 
 
 def run(scenario, *options):
-    """The seconds that the command takes. It prints its peak memory, and what the campaigns cost."""
-    with (printed := scenario.with_name("result.json")).open("w") as output:
-        command = [sys.executable, "-m", "lcc", "run", scenario, "--json", "--out", scenario.parent, *options]
+    """The seconds that the command takes. It prints the peak memory, and what the summary says of the campaigns."""
+    with (printed := scenario.with_name("summary.txt")).open("w") as output:
+        command = [sys.executable, "-m", "lcc", "run", scenario, "--out", scenario.parent, *options]
         start = time.perf_counter()
         _, status, usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL).pid, 0)
     taken = time.perf_counter() - start
     assert status == 0
-    found = json.loads(printed.read_text())["strategies"]["campaigns"]
-    bounds = [found[key] / found["cost"]["total"] for key in ("estimated_bound", "lower_bound")]
     print(
-        f"  {usage.ru_maxrss / 1e6:.2f} GB, a page of {scenario.with_suffix('.html').stat().st_size / 1e6:.1f} MB, "
-        f"{len(found['times'])} campaigns for {found['cost']['total']:,.0f}, feasible: {found['feasible']}, "
-        f"bounds at {bounds[0]:.1%} (estimated) and {bounds[1]:.1%} (proven) of that"
+        f"  {usage.ru_maxrss / 1e6:.2f} GB, and a page of {scenario.with_suffix('.html').stat().st_size / 1e6:.1f} MB"
     )
+    for line in printed.read_text().splitlines():
+        if line.startswith(("Send", "No strategy", "These campaigns", "The least")):
+            print(f"  {line}")
     return taken
 
 

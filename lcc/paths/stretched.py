@@ -223,15 +223,14 @@ class Stretched:
     def _matrix(
         self, shapes: _Shapes, nodes: Nodes, nodes_in_place: FloatArray | None, whole: bool = True
     ) -> FloatArray:
-        scale = 1 / (math.sqrt(2) * self._scatter)
-        z = scale * (nodes.position - shapes.log_lives[nodes.line]) + scale * self._log_paces[:, None]
+        scale, lines = 1 / (math.sqrt(2) * self._scatter), shapes.weights[nodes.line]
+        z = np.add.outer(scale * self._log_paces, scale * (nodes.position - shapes.log_lives[nodes.line]))
         ends = np.flatnonzero(nodes.end)
         beyond = special.erfc(z[:, ends] * nodes.end[ends]) / 2
-        mass = np.square(z, out=z)
-        np.exp(np.negative(np.minimum(mass, 600.0, out=mass), out=mass), out=mass)
-        lines = shapes.weights[nodes.line]
-        mass *= nodes.width * lines * (scale / math.sqrt(math.pi))
+        log_widths = np.log(np.maximum(nodes.width * lines * (scale / math.sqrt(math.pi)), 1e-40))
+        mass = np.subtract(log_widths, np.square(z, out=z), out=z)
+        np.exp(np.maximum(mass, -600.0, out=mass), out=mass)  # smaller numbers would only be slow
         mass[:, ends] = beyond * lines[ends]
         if whole:
-            mass /= mass.sum(axis=1, keepdims=True)
+            mass *= 1 / (mass @ np.ones((len(lines), 1)))
         return mass if nodes_in_place is None else nodes_in_place @ mass

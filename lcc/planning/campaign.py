@@ -26,7 +26,7 @@ from lcc.planning.rules import WITHIN, choose, keeps_calendar
 from lcc.planning.sample import sample_of
 from lcc.planning.systems import with_system_prices
 
-_SAMPLE = 300  # members that choose the dates
+_WHOLE, _SAMPLE = 320, 200  # members, up to which all choose the dates; and those that do beyond that
 _FEW = 40  # families, up to which all choices are made at the full resolution
 _LIKELY = 24  # plans of the sample that every other row tries
 _JOINING, _ROUNDS = 12, 4
@@ -110,7 +110,7 @@ class _Planner:
         problem, every = self._problem, all_plans(self._problem, self._methods)
         if every is not None and len(every) * max(work_per_plan(problem), 300 * len(problem.members)) <= EFFORT / 5:
             return self._exhaustive(every)
-        sample = sample_of(problem, _SAMPLE)
+        sample = problem if len(problem.members) <= _WHOLE else sample_of(problem, _SAMPLE)
         search, even = self._search_of(sample)
         dates, gap = search.run_from_forced_dates(search.run(self._starts(search, even))), None
         if self._prove:

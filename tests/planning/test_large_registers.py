@@ -60,7 +60,8 @@ def test_campaigns_and_their_estimated_bound_meet_the_exhaustive_search(seed, tm
     assert found["feasible"]
     assert found["lower_bound"] <= best * (1 - 1e-9) <= found["cost"]["total"] <= 1.005 * best
     assert 0.95 * best <= found["estimated_bound"] <= 1.002 * best
-    monkeypatch.setattr(campaign, "_SAMPLE", 20)
+    monkeypatch.setattr(campaign, "_WHOLE", 0)
+    monkeypatch.setattr(campaign, "_SAMPLE", 25)
     sampled = solve(scenario)["strategies"]["campaigns"]
     assert sampled["feasible"]
     assert sampled["cost"]["total"] <= 1.03 * best

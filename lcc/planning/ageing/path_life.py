@@ -52,7 +52,8 @@ class PathLife:
 
     def survival(self, age: int) -> FloatArray:
         """Each path's chance of reaching this age."""
-        alive = 1.0 * (self.paths.fails > age)
+        alive = np.ones(len(self.paths))
+        alive[: self.paths.first_failing[age + 1]] = 0.0
         for earlier in range(age) if self.hazards else ():
             alive *= 1 - self._failing.row(earlier)
         return alive

@@ -37,9 +37,9 @@ def _campaigns(result: Json, name: str, strategy: Json) -> list[Table | Chart]:
     rows.append(["These campaigns", cost, ""])
     note = ""
     if not strategy["exact"] and (estimate := strategy.get("estimated_bound")) is not None:
-        rows.append(["The least that any campaigns could cost: an estimate", estimate, ""])
+        rows.append(["The least possible, estimated", estimate, ""])
         note = "The estimate comes from a search, and a cheaper plan is unlikely. The proof is certain, but loose."
-    rows.append(["The least that any campaigns could cost: proven", strategy["lower_bound"], ""])
+    rows.append(["The least possible, proven", strategy["lower_bound"], ""])
     columns = ["Plan", with_unit("Expected cost", result["currency"]), "Saved"]
     saving = Table("saving", f'What shared campaigns save: "{name}"', columns, rows, note, True, 2)
     times = [each["time"] for each in work]
