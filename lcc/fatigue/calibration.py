@@ -124,10 +124,11 @@ class _Lives:
 
 def _by_curve(detail: Detail, model: SnModel, scatter: float) -> _Lives:
     """On the design curve, times Miner's sum."""
-    if isinstance(model.miner, Lognormal):
-        miner, miner_weights, variance = np.exp([model.miner.log_mean]), np.ones(1), model.miner.log_std**2
-    else:
-        (miner, miner_weights), variance = _nodes(model.miner, _spacing(scatter, 2 * log_scatter(model.miner))), 0.0
+    miner: FloatArray = np.array([span_of(model.miner)[1]])
+    miner_weights: FloatArray = np.ones(1)
+    variance = model.miner.log_std**2 if isinstance(model.miner, Lognormal) else 0.0
+    if not variance:
+        miner, miner_weights = _nodes(model.miner, _spacing(scatter, 2 * log_scatter(model.miner)))
     own, slopes = product_of((detail.level, detail.bias)), model.design.slopes
     effect = max(slopes.m, slopes.lowest) * log_scatter(own) * (3 if slopes.cutoff else 1)
     stress, weights = _nodes(own, _spacing(math.sqrt(scatter**2 + variance), effect))

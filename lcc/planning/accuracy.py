@@ -1,6 +1,6 @@
 """The last evaluation of the plans that are reported: with an estimate of its error, and refined until that is small.
 
-The estimate is the change from the resolution below. Errors fall quickly with the resolution, so it is on the safe side.
+The estimate is the change from the resolution below. Errors fall quickly with the resolution, so it is cautious.
 """
 
 from collections.abc import Sequence

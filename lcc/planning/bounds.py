@@ -101,9 +101,10 @@ def _likely(problem: Problem, restarts: list[Restart], rows: Plan, first: int) -
     if len(births) == 1:
         plans += [np.roll(plans[0], by) for by in (-2, -1, 1, 2)]
         births = births * len(plans)
-    x, found = np.zeros((len(life.start), len(plans))), {}
+    x: FloatArray = np.zeros((len(life.start), len(plans)))
+    found = {}
     for k in range(births[0], steps):
-        for column in np.flatnonzero(np.equal(births, k)):
+        for column in np.flatnonzero(np.equal(births, k)).tolist():
             x[:, column] = restarts[k].x
         found[k] = x[:, x.any(axis=0)] if x.any() else life.start[:, None]
         x = life.step(k).forward(x)

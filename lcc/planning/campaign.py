@@ -15,6 +15,7 @@ from lcc.planning import neighbours
 from lcc.planning.allocation import Caps, allocate, loads
 from lcc.planning.assignment import Assignment, improve_alone, quicker
 from lcc.planning.campaign_dates import EFFORT, DateSearch, Offers
+from lcc.planning.campaign_estimate import estimate_bound
 from lcc.planning.dates import all_plans
 from lcc.planning.descent import work_per_plan
 from lcc.planning.evaluate import Evaluation, evaluate_each
@@ -114,7 +115,7 @@ class _Planner:
         search, even = self._search_of(sample)
         dates, gap = search.run_from_forced_dates(search.run(self._starts(search, even))), None
         if self._prove:
-            bound = search.estimate_bound(dates)
+            bound = estimate_bound(search, dates)
             dates = search.descend(dates, Offers(search.libraries))[0]
             gap = search.gap_to(bound, dates)
         dates = self._kept_by(families_of(sample), list(search.libraries), search, dates)

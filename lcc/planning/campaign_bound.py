@@ -25,7 +25,8 @@ def lower_bound(problem: Problem, methods: Sequence[int], courses: Courses, info
     fees = np.full(steps, problem.campaign / sum(member.count for member in members))
     bounds, left_alone = _quick_bounds(problem, methods, fees, np.array([informed[each.name] for each in members]))
     # In a large register the few that could be searched would add little.
-    left, chosen, tasks = _EFFORT / max(1, len(members) / 1000), list[int](), []
+    left, chosen = _EFFORT / max(1, len(members) / 1000), []
+    tasks: list[tuple[Member, Plan | Policy]] = []
     for i in np.argsort(bounds - left_alone, kind="stable").tolist():
         coarse = replace(members[i], ageing=members[i].ageing.coarser() or members[i].ageing)
         left -= steps * (coarse.ageing.work / 2 + 1000)

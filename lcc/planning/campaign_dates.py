@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from lcc._types import BoolArray, FloatArray, IntArray
 from lcc.planning import neighbours
@@ -22,7 +21,6 @@ _ROUNDS = 16
 _SETTLED = 3e-4  # the gain of a round at which a shorter stride is tried
 _FORCING = 5  # members that are planned alone at first, and that join them in each round
 _PROMISING = 0.03  # dates that cost no more than this share above the best are searched from
-_PRICE_ROUNDS, _PRICE_STEPS = 6, 250
 
 
 class Offers:
@@ -54,7 +52,7 @@ class Offers:
 
 class DateSearch:
     def __init__(self, problem: Problem, libraries: list[Library], methods: Sequence[int]) -> None:
-        self._problem, self.libraries, self._methods = problem, libraries, methods
+        self.problem, self.libraries, self.methods = problem, libraries, methods
         self._open, self._opening = problem.open_dates, problem.campaign * problem.timeline.discount
 
     @property
@@ -71,7 +69,8 @@ class DateSearch:
         gap = float(self.totals(dates[None])[0]) - bound
         return min(max(gap, 0.0) / max(self._without_penalties(dates), 1e-300), 1.0)
 
-    def _spent(self) -> float:
+    def spent(self) -> float:
+        """The share of the effort."""
         return sum(library.work for library in self.libraries) / EFFORT
 
     def totals(self, sets: BoolArray, offers: Offers | None = None) -> FloatArray:
@@ -98,16 +97,16 @@ class DateSearch:
         dates, total = self._best_of(starts, polished=3)
         stride = stride or max(1, len(dates) // (3 * int(dates.sum()) + 3))
         for number in range(_ROUNDS):
-            if report := self._problem.workers.progress:
+            if report := self.problem.workers.progress:
                 report("Choosing the campaigns", number + 1, _ROUNDS + 1)
             before, sets = total, self._near(dates, stride)
             for library in self._active:
                 plans = library.popular(library.best(dates))
-                library.add(self._problem, np.vstack([self._carried_over(plan, dates, sets) for plan in plans]))
+                library.add(self.problem, np.vstack([self._carried_over(plan, dates, sets) for plan in plans]))
             dates, total = self._best_of(np.vstack([dates, sets]), polished=2)
             if before - total <= _SETTLED * self._without_penalties(dates):
                 stride //= 2
-            if not stride or self._spent() > 1:
+            if not stride or self.spent() > 1:
                 break
         return dates
 
@@ -127,7 +126,7 @@ class DateSearch:
                 plans = library.popular(library.best(dates))
                 carried = [self._carried_over(plan, dates, forced[None]) for plan in plans]
                 library.add(
-                    self._problem, np.vstack([*carried, *(np.where(forced, each, IDLE) for each in self._methods)])
+                    self.problem, np.vstack([*carried, *(np.where(forced, each, IDLE) for each in self.methods)])
                 )
             if broken := self._forcing(forced, forcing, only_broken=True):
                 forcing = forcing + broken
@@ -141,7 +140,7 @@ class DateSearch:
         return dates
 
     def _forcing(self, dates: BoolArray, known: Sequence[Library], only_broken: bool = False) -> list[Library]:
-        """Those that would break a limit if left alone, and that need the most of these dates or cannot do with them."""
+        """Of those that break a limit if left alone: the ones that need most of these dates, or need others."""
         needs = {}
         for i, library in enumerate(self.libraries):
             can_keep = library.costs.min(axis=0).max() < library.penalty
@@ -156,9 +155,9 @@ class DateSearch:
     def _dates_for(self, libraries: Sequence[Library], dates: BoolArray) -> BoolArray:
         """The best dates for these members alone, if all are inspected on each."""
         members = tuple(member for library in libraries for member in library.family.members)
-        alone = replace(self._problem.setting, members=members)
-        search, limit = Descent(alone, self._methods, EFFORT / 20), min(each.max_annual_pf for each in members)
-        for method in self._methods:
+        alone = replace(self.problem.setting, members=members)
+        search, limit = Descent(alone, self.methods, EFFORT / 20), min(each.max_annual_pf for each in members)
+        for method in self.methods:
             search.add(np.where(dates, method, IDLE)[None])
             search.add(threshold_plans(alone, method, limit * np.geomspace(0.4, 1.1, 8), keep_gap=True))
         return search.run(stride=2) >= 0
@@ -174,7 +173,7 @@ class DateSearch:
         promising = neighbours.distinct(np.vstack([promising, self.descend(promising[0], offers)[0]]))
         for dates in promising:
             for library in self._active if dates.any() else ():
-                library.polish(self._problem, dates, self._methods, rounds=2)
+                library.polish(self.problem, dates, self.methods, rounds=2)
         offers = Offers(self.libraries)
         return self.descend(promising[self.totals(promising, offers).argmin()], offers)
 
@@ -204,51 +203,10 @@ class DateSearch:
         nearest = np.where(sets[:, None], distance, np.inf).argmin(axis=2)
         moved = np.full(sets.shape, IDLE, dtype=np.int16)
         moved[np.arange(len(sets))[:, None], nearest] = plan[visits]
-        plans = [moved]
+        plans: list[Plan] = [moved]
         if len(visits):
             usual = int(np.bincount(plan[visits]).argmax())
             if 3 * len(visits) > 2 * dates.sum():  # it is one of those that the dates are for
                 plans.append(np.where(sets, usual, IDLE))
             plans.append(neighbours.changed(plan, neighbours.gap_middles(plan, self._open), [usual]))
         return np.vstack(plans)
-
-    def estimate_bound(self, dates: BoolArray) -> float:
-        """What no plan is likely to beat. Each campaign's price is split among the members, who then choose alone.
-
-        That is a bound for any split, if each member's cheapest plan is found. It is only searched for, near the
-        cheapest in its library, so this is an estimate.
-        """
-        shares = None
-        for number in range(_PRICE_ROUNDS):
-            bound, shares = self._best_split(Offers(self.libraries), float(self.totals(dates[None])[0]), shares)
-            if number + 1 == _PRICE_ROUNDS or self._spent() > 1.5:
-                break
-            first = 0
-            for library in self.libraries:
-                own, first = shares[first : first + len(library.family.members)], first + len(library.family.members)
-                if library.needs_visits:
-                    plans = library.popular(library.best_paying((own * self._opening).T))
-                    plans = neighbours.distinct(np.vstack([plans, library.popular(library.best(dates))]))
-                    near = [neighbours.nearby(plan, self._open, self._methods, 1 + number % 2) for plan in plans]
-                    library.add(self._problem, np.vstack(near))
-        return bound
-
-    def _best_split(self, offers: Offers, ceiling: float, shares: FloatArray | None) -> tuple[float, FloatArray]:
-        """Lagrange's multipliers, as each member's share of each date. A date's price moves to those that use it."""
-        members, steps = len(offers.starts), len(self._open)
-        shares = np.full((members, steps), 1 / members) if shares is None else 0.98 * shares + 0.02 / members
-        offer, step = np.nonzero(offers.visits)
-        cells = (offer, offers.owner[offer] * steps + step)
-        fees = sparse.csr_array((self._opening[step], cells), (len(offers.costs), members * steps))
-        best, best_shares, index = -np.inf, shares, np.arange(len(offers.costs))
-        for number in range(_PRICE_STEPS):
-            costs = offers.costs + fees @ shares.ravel()
-            least = np.minimum.reduceat(costs, offers.starts)
-            if (total := float(least.sum())) > best:
-                best, best_shares = total, shares
-            if best >= ceiling * (1 - 1e-6):
-                break
-            chosen = np.minimum.reduceat(np.where(costs == least[offers.owner], index, len(index)), offers.starts)
-            shares = shares * np.exp(0.7 * 0.985**number * offers.visits[chosen])
-            shares /= shares.sum(axis=0)
-        return best, best_shares

@@ -51,7 +51,7 @@ def _evaluation(
     problem: Problem, paid: FloatArray, campaigns: FloatArray, worst_pf: FloatArray, events: dict[str, Events]
 ) -> Evaluation:
     """`paid` is [count, plan, step], and `campaigns` the chance of one, as [plan, step]."""
-    payments = {part: np.zeros(campaigns.shape) for part in COST_PARTS}
+    payments: dict[str, FloatArray] = {part: np.zeros(campaigns.shape) for part in COST_PARTS}
     for part, amounts in zip(_PART_OF, paid, strict=True):
         payments[part] += amounts
     payments["campaign"] = problem.campaign * campaigns
@@ -69,7 +69,8 @@ def evaluate(problem: Problem, plans: Plan) -> Evaluation:
     families, timeline = families_of(problem), problem.timeline
     row = {name: i for i, name in enumerate(problem.by_name)}
     in_systems = {name for system in problem.systems for name in system.members}
-    paid, worst_pf, kept = np.zeros((len(COUNTS), *plans.shape)), np.zeros((len(row), len(plans))), {}
+    paid, worst_pf = np.zeros((len(COUNTS), *plans.shape)), np.zeros((len(row), len(plans)))
+    kept: dict[str, Events] = {}
     found = shared_out(problem.workers, "Pricing plans", partial(_family_events, problem.setting, plans), families)
     for family, events in zip(families, found, strict=True):
         paid += prices_of(family.members, timeline.step).sum(axis=0)[:, None, None] * events.table[: len(COUNTS)]
@@ -97,7 +98,8 @@ def _own_events(setting: Problem, task: tuple[Family, list[Plan | Policy]]) -> l
 
 def evaluate_each(problem: Problem, courses: Courses) -> Evaluation:
     """Each member follows its own plan or policy."""
-    families, events = families_of(problem), {}
+    families = families_of(problem)
+    events: dict[str, Events] = {}
     tasks = [(family, [courses[member.name] for member in family.members]) for family in families]
     found = shared_out(problem.workers, "Pricing plans", partial(_own_events, problem.setting), tasks)
     for family, own in zip(families, found, strict=True):

@@ -108,7 +108,7 @@ class Library:
         return allowed[self.costs[allowed].argmin(axis=0)]
 
     def best_paying(self, fees: FloatArray) -> IntArray:
-        """Each member's cheapest plan, if it pays these on the dates that it uses. They are [step] or [step, member]."""
+        """Each member's cheapest plan, if it pays these on the dates that it uses: [step], or [step, member]."""
         return (self.costs + (self.plans >= 0) @ fees.reshape(len(fees), -1)).argmin(axis=0)
 
     def popular(self, chosen: IntArray) -> Plan:

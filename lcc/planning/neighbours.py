@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from typing import TypeVar
 
 import numpy as np
 
 from lcc._types import BoolArray, FloatArray, IntArray
 from lcc.planning.problem import IDLE, Plan
+
+_Rows = TypeVar("_Rows", Plan, BoolArray)
 
 
 def nearest_of(dates: BoolArray) -> IntArray:
@@ -72,8 +75,8 @@ def nearby(plan: Plan, open_dates: BoolArray, methods: Sequence[int], stride: in
     return np.vstack([shifted(plan, open_dates, stride, runs), changed(plan, dates, methods)])
 
 
-def distinct(plans: Plan) -> Plan:
-    """In the order given."""
+def distinct(plans: _Rows) -> _Rows:
+    """Plans, or sets of dates, in the order given."""
     return plans[list({plan.tobytes(): i for i, plan in enumerate(plans)}.values())]
 
 

@@ -39,7 +39,7 @@ class Exits:
         return float(self.fees[k]) + self.problem.methods[action].cost + self.member.prices.access
 
     def price_failed(self, k: int, places: FloatArray | None) -> None:
-        """Choose what is done for a failed member at the end of step `k`. For a bound, each place chooses for itself."""
+        """Choose what is done for a failed member at the end of step `k`. Without `places`, each chooses alone."""
         timeline, rule = self.problem.timeline, self.problem.after_failure
         waiting = self.failed[k + 1]
         if k + 1 < timeline.steps:
@@ -141,7 +141,8 @@ def values_by_place(exits: Exits, life: Life, plan: Plan, first: int) -> FloatAr
     """Of a life that begins at step `first` and follows this plan, at a search's prices."""
     member, problem = exits.member, exits.problem
     prices, repairs = member.prices, member.repairs
-    x, values = life.start[:, None], np.zeros(exits.new.shape[1])
+    x: FloatArray = life.start[:, None]
+    values: FloatArray = np.zeros(exits.new.shape[1])
     for k in range(first, len(plan)):
         step, discount, action = life.step(k), problem.timeline.discount[k], int(plan[k])
         values += life.by_place(step.cost * x[:, 0]) * (discount * (prices.failure + exits.extra) + exits.failed[k])
@@ -151,8 +152,13 @@ def values_by_place(exits: Exits, life: Life, plan: Plan, first: int) -> FloatAr
         if action != IDLE:
             method = problem.methods[action]
             findings = life.findings(k, method, repairs)
-            paid = exits.visit_price(k, action) + method.false_call * prices.false_call * (1 - findings.found)
-            paid = paid + prices.repair * findings.welded + repairs.grinding_cost * findings.ground
+            false_calls = method.false_call * prices.false_call * (1 - findings.found)
+            paid = (
+                exits.visit_price(k, action)
+                + false_calls
+                + prices.repair * findings.welded
+                + repairs.grinding_cost * findings.ground
+            )
             renewed = repairs.success * (findings.welded * (not member.ageing.retire) + findings.ground)
             values += discount * life.by_place(paid * x[:, 0]) + life.by_place(renewed * x[:, 0]) * exits.new[k + 1]
             x = x * (1 - repairs.success * (findings.welded + findings.ground))[:, None]

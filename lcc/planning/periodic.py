@@ -46,7 +46,8 @@ def every_interval(problem: Problem, method: int, first: int | None = None, curv
     steps, key = problem.timeline.steps, ("periodic", method, first)
     if key in problem.memory:
         return problem.memory[key]
-    intervals, whole = np.arange(1, steps + 1), True
+    intervals: IntArray = np.arange(1, steps + 1)
+    whole = True
     if steps > _FEW_STEPS and not affordable(problem, 10 * steps):
         grid, promising = _promising_intervals(problem.for_searching, method, first)
         intervals, whole = np.union1d(grid, promising) if curve else promising, curve

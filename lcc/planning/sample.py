@@ -48,7 +48,9 @@ def sample_of(problem: Problem, size: int, also: Collection[str] = ()) -> Proble
     chance = np.where(certain, 1.0, np.minimum(share * (size - size // 5) / share.sum(), 1.0))
     order = np.argsort(np.where(certain, -1.0, risk), kind="stable")
     drawn = np.sort(order[np.diff(np.floor(0.5 + np.cumsum(chance[order])), prepend=0) > 0])
-    return replace(problem, members=tuple(replace(members[i], stands_for=1 / chance[i]) for i in drawn), systems=())
+    return replace(
+        problem, members=tuple(replace(members[i], stands_for=1 / float(chance[i])) for i in drawn.tolist()), systems=()
+    )
 
 
 def is_large(problem: Problem) -> bool:
@@ -56,7 +58,7 @@ def is_large(problem: Problem) -> bool:
 
 
 def on_a_sample(problem: Problem, search: Callable[[Problem], _Found], courses: Callable[[_Found], Courses]) -> _Found:
-    """Search on a sample of a large register. Members whose limits the outcome breaks join it, and it searches again."""
+    """Search on a sample of a large register. Members whose limits are then broken join it, for another search."""
     if not is_large(problem):
         return search(problem)
     joined: set[str] = set()

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from lcc._types import FloatArray
+from lcc._types import FloatArray, Real
 from lcc.planning.events import Events
 from lcc.planning.problem import Problem, System
 
@@ -19,7 +19,8 @@ def failure_rise(problem: Problem, system: System, events: Mapping[str, Events])
     members = [problem.by_name[name] for name in system.members]
     spare = sum(member.count for member in members) - system.needed
     # The chance of each number out of service up to `spare`, and that of more, as sums of positive terms.
-    exactly, more = [np.ones(1)] + [np.zeros(1)] * spare, np.zeros(1)
+    exactly: list[Real] = [1.0] + [0.0] * spare
+    more: Real = 0.0
     for member in members:
         out = np.minimum(np.cumsum(events[member.name].given_factor, axis=0), 1.0)
         own = [

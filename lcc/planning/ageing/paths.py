@@ -201,7 +201,7 @@ class PathAgeing:
             elif failures is None or self.detail.corrosion:
                 first = k if self.detail.corrosion else 1
                 failures = _left_alone(built.born_at(first), steps - first)
-            np.vecdot(failures[: steps - k], doomed[k:], axis=0, out=values[k])
+            values[k] = np.vecdot(failures[: steps - k].T, doomed[k:].T)
         return values
 
     def believing(self, kept: BoolArray, chances: FloatArray) -> "PathAgeing":

@@ -18,7 +18,7 @@ import numpy as np
 from lcc._types import BoolArray, FloatArray, IntArray
 from lcc.paths import store
 from lcc.planning.ageing.path_life import PathLife
-from lcc.planning.ageing.visits import VisitTree
+from lcc.planning.ageing.visits import Visits, VisitTree
 from lcc.planning.events import COUNTS
 from lcc.planning.problem import IDLE, REPLACE, Plan, Problem, Repairs, comes_back
 
@@ -136,7 +136,8 @@ class _OneLife:
         at_leaves, levels, first = [unseen], deque(tree.levels), 1
         while levels:
             # Narrow levels are looked up and summed together, since each call takes longer than its arithmetic.
-            group, last = [], first
+            group: list[Visits] = []
+            last = first
             while levels and (not group or (last - first + len(levels[0].age)) * len(life.paths) <= _IN_THE_CACHE):
                 group.append(levels.popleft())
                 last += len(group[-1].age)

@@ -57,7 +57,8 @@ def _decisions(result: Json) -> Table:
         )
     if theirs == "full-distribution":
         if other["times"] != chosen["times"] and followed["cost"] > other["cost"] > 0:
-            note += f" Judged by it, the chain's plan costs {percent(followed['cost'] / other['cost'] - 1)} more than its own"
+            dearer = percent(followed["cost"] / other["cost"] - 1)
+            note += f" Judged by it, the chain's plan costs {dearer} more than its own"
             note += ", and is the safer of the two." if followed["worst_annual_pf"] < other["worst_annual_pf"] else "."
         note += ' To plan with it, set model = "full-distribution".'
     columns = ["Model", "Inspect", with_unit("Expected cost", result["currency"]), "Worst annual Pf"]

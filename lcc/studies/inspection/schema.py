@@ -131,7 +131,7 @@ class JointDesign(Table):
 class Register(DataFile):
     template: str
     ignore: list[str] = Field(default_factory=list)
-    interpolate: Flag = True
+    interpolate: Flag = True  # a released key that no longer has anything to decide
 
 
 class SystemKeys(Table):

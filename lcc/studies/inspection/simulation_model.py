@@ -36,7 +36,9 @@ def model_of(
             raise InputError(f'simulation.methods.{name}: no method "{name}". {suggest(name, methods)}')
 
     def task(work: InspectionWork | None) -> Task:
-        return Task(**dict(work) | {"crew": work.crew or next(iter(keys.crews), None)}) if work else Task()
+        if work is None:
+            return Task()
+        return replace(Task(**dict(work)), crew=work.crew or next(iter(keys.crews), None))
 
     season = None
     if keys.season and (months := (keys.season[1] - keys.season[0]) % 12 + 1) < 12:

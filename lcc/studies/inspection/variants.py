@@ -62,7 +62,7 @@ def _run(scenario: Inspection, context: Context) -> Json:
 
 
 def _briefly(table: Json, context: Context, what: str, changes: Json) -> Json:
-    """The decision alone, by the chain."""
+    """The decision alone, without the simulation."""
     bare = {key: value for key, value in changed(table, changes).items() if key != "simulation"}
     own = replace(context, brief=True, warnings=[])
     with (

@@ -59,7 +59,8 @@ class _Study:
         if isinstance(self.surface, systems.System):
             found = systems.first_order(self.surface)
             parts = {name: entries(self.joint, each)[0] for name, each in zip(self.functions, found.parts, strict=True)}
-            entry, points = _probability(found.pf) | {"limit_states": parts}, found.points
+            entry: Json = _probability(found.pf) | {"limit_states": parts}
+            points = found.points
             if points.size:
                 values = self.joint.values(points[:, :1])
                 entry["design_point"] = {name: values[name][0] for name in self.joint.names}
