@@ -27,7 +27,7 @@ class Exits:
     ) -> None:
         steps = problem.timeline.steps
         self.problem, self.member, self.actions, self.fees, self.extra = problem, member, actions, fees, extra
-        self.new = np.zeros((steps + 1, places))  # of a member that is new at the start of each step
+        self.new: FloatArray = np.zeros((steps + 1, places))  # of a member that is new at the start of each step
         self.failed = np.zeros((steps + 1, places))  # of one that is failed at the end of each, before any visit
         self.when_failed = np.full(steps, IDLE, dtype=np.int16)
         self.mended: dict[int, FloatArray] = {}  # of each state at the start of a step, if all lives share the states
@@ -73,7 +73,7 @@ class OneLife:
         self._mass, self._discount = life.by_state(places), exits.problem.timeline.discount
         self._idle = Move(np.zeros(len(self._mass)))
         self._moves: dict[tuple[int, int | None], Move] = {}
-        self._known = {self.problem.timeline.steps: np.zeros(len(self._mass))}
+        self._known: dict[int, FloatArray] = {self.problem.timeline.steps: np.zeros(len(self._mass))}
 
     def _valued(self, by_place: FloatArray, k: int) -> FloatArray:
         """Values that are discounted to now, for each state and as of the end of step `k`."""

@@ -1,5 +1,6 @@
 """Progress on standard error, for runs that last."""
 
+import math
 import sys
 import threading
 import time
@@ -38,9 +39,11 @@ class _Display:
 
     def _show(self, now: float) -> None:
         what, done, total, began, first = self._state
-        line = f"{what}: {now - began:,.0f} s so far"
-        if first < done < total:
-            line = f"{what}: {done / total:.0%}, about {(now - began) * (total - done) / (done - first):,.0f} s left"
+        line, taken = f"{what}...", now - began
+        if first < done < total and taken >= 1:
+            line = f"{what}: {done / total:.0%}, about {math.ceil(taken * (total - done) / (done - first)):,} s left"
+        elif taken >= _QUIET_SECONDS:
+            line = f"{what}: {taken:,.0f} s so far"
         if self._live:
             self._width = max(self._width, len(line))
             print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)

@@ -25,7 +25,7 @@ class Context:
 
     def alone(self) -> "Context":
         """For a worker: with the files read so far, and no workers of its own."""
-        return Context(self.folder, brief=True, files=self.files, made=self.made, table=self.table)
+        return Context(self.folder, brief=True, files=self.files, made=self.made)
 
     def once(self, key: Hashable, make: Callable[[], _Made]) -> _Made:
         if key not in self.made:

@@ -86,3 +86,12 @@ def test_a_register_gets_one_warning_of_each_kind(tmp_path):
     (tmp_path / "records.csv").write_text("member,time,method,found,depth,error,repaired\n" + records)
     (warning,) = [each for each in solve(scenario)["warnings"] if "is surprising" in each]
     assert "Likewise for" in warning
+
+
+def test_a_finding_elsewhere_raises_what_the_searches_know_of_a_member(tmp_path):
+    scenario = register(tmp_path, 30) | {"shared": {"load": {"members": ["*"], "factor": lognormal(1, 0.2)}}}
+    problem = problem_of(scenario)
+    nothing = np.full((1, problem.timeline.steps), -1)
+    for member in problem.members[:5]:
+        failures = member.ageing.events(problem, member, nothing).failures[0]
+        assert member.ageing.first_failures == pytest.approx(failures, rel=0.01)

@@ -92,13 +92,16 @@ class PathAgeing:
         trial = replace(self, resolution=Resolution(COARSE))
         if trial._built().present.evidence.rarest < _FAR:
             trial = replace(self, resolution=Resolution(COARSE, far=True))
-        built = trial._built()
+        return trial._ready(), trial._built().present.evidence
+
+    def _ready(self) -> "PathAgeing":
+        """From the coarse level."""
+        built = self._built()
         life, failures = built.present.life, np.zeros(self.request.steps - self.now)
         if built.present.evidence.by_factor.any():
             failures = _left_alone(life, len(failures)) @ built.places
         paths = max(len(life.paths), len(built.present.unweighted.paths))
-        ready = replace(trial, resolution=replace(trial.resolution, level=NORMAL), paths=paths, first_failures=failures)
-        return ready, built.present.evidence
+        return replace(self._at(NORMAL), paths=paths, first_failures=failures)
 
     def without_history(self) -> "PathAgeing":
         """For a chart."""
@@ -207,7 +210,8 @@ class PathAgeing:
     def believing(self, kept: BoolArray, chances: FloatArray) -> "PathAgeing":
         factors = tuple(np.array(self.request.factors)[kept].tolist())
         request = replace(self.request, factors=factors, factor_chances=tuple(chances.tolist()))
-        return replace(self, request=request, name=f"{self.name}, with all records")
+        with store.passing():
+            return replace(self._at(COARSE), request=request, name=f"{self.name}, with all records")._ready()
 
     def _at(self, level: int) -> "PathAgeing":
         return replace(self, resolution=Resolution(max(level, SEARCH), self.resolution.far))

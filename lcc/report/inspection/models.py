@@ -29,7 +29,13 @@ def _other_name(other: Json) -> str | None:
 def facts(result: Json) -> list[Fact]:
     if not (other := result.get("other_model")) or _other_name(other) != "full-distribution":
         return []
-    return [Fact("By the full distribution", _plan(other), "the more faithful model; see the two models, below")]
+    return [
+        Fact(
+            "By the full distribution",
+            _plan(other),
+            "the model to trust: it keeps all the scatter, and the chain only two moments",
+        )
+    ]
 
 
 def blocks(result: Json) -> list[Table | Chart]:

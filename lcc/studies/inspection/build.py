@@ -14,7 +14,7 @@ from lcc.studies.inspection.coupling import coupled
 from lcc.studies.inspection.dates import whole_steps
 from lcc.studies.inspection.fleet import compile_all
 from lcc.studies.inspection.member_schema import AnyMember
-from lcc.studies.inspection.members import Compiled
+from lcc.studies.inspection.members import Compiled, WorkOnOffer
 from lcc.studies.inspection.plausibility import doubts_of_method
 from lcc.studies.inspection.records import with_records
 from lcc.studies.inspection.register import with_register
@@ -57,7 +57,9 @@ def build(scenario: Inspection, context: Context) -> Built:
     refuse_pairs(scenario)
     factors = factors_of(scenario, systems)
     context.workers.begin("Building the members")
-    compiled = compile_all(scenario, places, factors, setting, list(own_repairs.values()), context)
+    replaces = any(each.kind in ("replacement", "adaptive") for each in strategies.values())
+    offered = WorkOnOffer(tuple(own_repairs.values()), replaces)
+    compiled = compile_all(scenario, places, factors, setting, offered, context)
     compiled, believed = coupled(scenario, compiled, factors)
     members = []
     for name, keys in scenario.members.items():

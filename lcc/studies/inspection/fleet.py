@@ -8,10 +8,10 @@ from lcc import _limits
 from lcc._errors import ComputationError, InputError, located, within
 from lcc.planning.ageing.chains import ChainAgeing
 from lcc.planning.family import shared_out
-from lcc.planning.problem import Problem, Repairs
+from lcc.planning.problem import Problem
 from lcc.studies.context import Context
 from lcc.studies.inspection.member_schema import AnyMember
-from lcc.studies.inspection.members import Compiled, Compiler
+from lcc.studies.inspection.members import Compiled, Compiler, WorkOnOffer
 from lcc.studies.inspection.notes import Note, warn_of_members
 from lcc.studies.inspection.records import refuse_rows
 from lcc.studies.inspection.schema import Inspection
@@ -29,10 +29,10 @@ class _Task:
 
 
 def _compile(
-    setting: Problem, repairs: Sequence[Repairs], context: Context, task: _Task
+    setting: Problem, offered: WorkOnOffer, context: Context, task: _Task
 ) -> Compiled | InputError | ComputationError:
     try:
-        return Compiler(task.keys, setting, [task.keys.own_repairs, *repairs], context, task.factor).compile()
+        return Compiler(task.keys, setting, offered, context, task.factor).compile()
     except (InputError, ComputationError) as error:
         return error
 
@@ -42,18 +42,19 @@ def compile_all(
     places: dict[str, str],
     factors: dict[str, FactorValues],
     setting: Problem,
-    repairs: list[Repairs],
+    offered: WorkOnOffer,
     context: Context,
 ) -> dict[str, Compiled]:
-    """`places` names the rows of the register, and `repairs` are those that strategies bring."""
+    """`places` names the rows of the register."""
+    context = replace(context, made={})  # another variant of the scenario needs its own warnings
     tasks = _tasks(scenario, places, factors)
     # The first runs here, and so do all if they need other files: a worker may not be able to read them.
-    results, states = [_compile(setting, repairs, context, tasks[0])], 0
+    results, states = [_compile(setting, offered, context, tasks[0])], 0
     if {file for task in tasks for file in _files(task.keys)} - set(context.files):
         workers, for_workers = replace(context.workers, jobs=1, cluster=None), context
     else:
         workers, for_workers = context.workers, replace(context.alone(), warnings=context.warnings)
-    work = partial(_compile, setting.setting, repairs, for_workers)
+    work = partial(_compile, setting.setting, offered, for_workers)
     for each in shared_out(workers, "Building the members", work, tasks[1:]):
         results.append(each)
         if isinstance(each, Compiled) and isinstance(each.ageing, ChainAgeing):

@@ -48,20 +48,28 @@ class Compiled:
     notes: tuple[Note, ...] = ()
 
 
+@dataclass(frozen=True)
+class WorkOnOffer:
+    """What the strategies may do to a member, beside its own repairs. Its paths must be ready for it."""
+
+    repairs: tuple[Repairs, ...]
+    replacement: bool
+
+
 class Compiler:
-    """`setting` is the problem without its members, and `repairs` are all that a strategy may use."""
+    """`setting` is the problem without its members."""
 
     def __init__(
         self,
         member: keys.AnyMember,
         setting: Problem,
-        repairs: Sequence[Repairs],
+        work: WorkOnOffer,
         context: Context,
         factor: FactorValues | None = None,
     ) -> None:
         self._factors: FloatArray = factor.values if factor else np.ones(1)
         self._chances: FloatArray = factor.chances if factor else np.ones(1)
-        self._member, self._setting, self._repairs, self._context = member, setting, repairs, context
+        self._member, self._setting, self._work, self._context = member, setting, work, context
         self._timeline = setting.timeline
         self._steps = setting.timeline.past + setting.timeline.steps
         self._history = _history(member, setting)
@@ -145,19 +153,18 @@ class Compiler:
         overload, summary = None, dict[str, Any]()
         if member.overload:
             overload, summary = self._hazards(depth_grid(deepest), _deepest(detail), detail)
-        retire = member.repair == "retire"
+        retire, repairs = member.repair == "retire", (member.own_repairs, *self._work.repairs)
         starts_again = (
             not retire
             or self._setting.after_failure != "abandon"
-            or any(each.grind_up_to for each in self._repairs)
-            or member.costs.replacement is not None
-            or "replacement" in self._context.table.get("costs", {})
+            or self._work.replacement
+            or any(each.grind_up_to for each in repairs)
         )
         request = Request(
             timeline.step,
             self._steps,
             member.repair != "as-new" and starts_again,
-            any(each.ground_to for each in self._repairs),
+            any(each.ground_to for each in repairs),
             any(record.depth for record in self._history),
             tuple(self._factors.tolist()),
             tuple(self._chances.tolist()),
@@ -207,7 +214,7 @@ def _early_years_text(miss: EarlyMiss) -> str:
     side = "on the safe side" if miss.ratio > 1 else "on the unsafe side"
     return (
         "the calibration follows the S-N curve from a fifth of the life on, and not before. By the end of year "
-        f"{miss.year} the crack model's chance of failure is {miss.ratio:.2g} times the curve's, which is {side}."
+        f"{miss.year} of a new or repaired joint, the crack model's chance of failure is {miss.ratio:.2g} times the curve's, which is {side}."
     )
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
+from lcc.planning.accuracy import COST_GOAL, PF_GOAL, Error
 from lcc.studies.context import Context
 
 _MOST_NAMED = 10
@@ -13,6 +14,16 @@ class Note:
     text: str
     kind: str = ""  # for notes whose figures differ between members; by default, the text is the kind
     gravity: float = 0.0  # of the rows with a note of one kind, the gravest is quoted
+
+
+def notes_of_error(error: Error) -> list[Note]:
+    if error.meets_goals:
+        return []
+    text = (
+        f"at the finest resolution that fits, its costs may still be off by {error.cost:.1%}, and its annual "
+        f"probabilities by {error.annual_pf:.0%}. Leave a margin of that size to its limit."
+    )
+    return [Note(text, "error", max(error.cost / COST_GOAL, error.annual_pf / PF_GOAL))]
 
 
 def warn_of_members(notes: Mapping[str, Sequence[Note]], rows: Collection[str], context: Context) -> None:

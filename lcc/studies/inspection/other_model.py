@@ -14,7 +14,8 @@ from lcc.planning.problem import IDLE, Courses, Member, Problem, paths_of
 from lcc.studies.context import Context
 from lcc.studies.inspection.build import Built
 from lcc.studies.inspection.member_schema import FatigueMember
-from lcc.studies.inspection.members import Compiler
+from lcc.studies.inspection.members import Compiler, WorkOnOffer
+from lcc.studies.inspection.notes import notes_of_error
 
 _OTHER = {"unit-step": "full-distribution", "full-distribution": "unit-step"}
 
@@ -35,7 +36,11 @@ def compare_models(
     with located("compare_models"):
         planned = built.planners[strategy](other, False)
         nothing: Courses = dict.fromkeys(problem.by_name, np.full(problem.timeline.steps, IDLE, dtype=np.int16))
-        uninspected, recommended, best = check(other, [nothing, courses, planned.courses], [], False).evaluations
+        checked = check(other, [nothing, courses, planned.courses], [], False)
+    for name, error in checked.errors.items():
+        for note in notes_of_error(error) if name in switched else ():
+            context.warn(f"members.{name}: compare_models: as full-distribution: {note.text}")
+    uninspected, recommended, best = checked.evaluations
     theirs = {"uninspected": uninspected, "recommended": recommended}
     by_member = {
         name: {model: _cases(own, problem.by_name[name]), _OTHER[model]: _cases(theirs, problem.by_name[name])}
@@ -58,7 +63,8 @@ def _switched(problem: Problem, member: Member, keys: FatigueMember, context: Co
         raise InputError(f"members.{member.name}.compare_models: this does not go with a shared factor.")
     model = _OTHER[keys.model]
     with within(f"members.{member.name}"), located(f"compare_models: as {model}"):
-        made = Compiler(keys.model_copy(update={"model": model}), problem, [member.repairs], context).compile()
+        offered = WorkOnOffer((member.repairs,), member.prices.replacement is not None)
+        made = Compiler(keys.model_copy(update={"model": model}), problem, offered, context).compile()
     return replace(member, ageing=made.ageing)
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from lcc._types import Json
-from lcc.planning.accuracy import COST_GOAL, PF_GOAL, Error
+from lcc.planning.accuracy import Error
 from lcc.planning.evaluate import Evaluation
 from lcc.planning.problem import Member, Plan, Policy, Problem
 from lcc.studies.context import Context
 from lcc.studies.inspection import ageing, insight
 from lcc.studies.inspection.build import Built, build
 from lcc.studies.inspection.members import Compiled
-from lcc.studies.inspection.notes import Note, warn_of_members
+from lcc.studies.inspection.notes import notes_of_error, warn_of_members
 from lcc.studies.inspection.other_model import compare_models
 from lcc.studies.inspection.outcome import outcome, policy_tables
 from lcc.studies.inspection.plans import plan_all
@@ -28,7 +28,7 @@ def solve(scenario: Inspection, context: Context, prove: bool = True) -> Json:
     built = build(scenario, context)
     scenario = built.scenario
     plans = plan_all(built, prove, with_informed=not context.brief)
-    warn_of_members({name: _of_error(error) for name, error in plans.errors.items()}, built.rows, context)
+    warn_of_members({name: notes_of_error(error) for name, error in plans.errors.items()}, built.rows, context)
     curves: dict[str, Evaluation] = {}
     strategies, courses, evaluations, tried = {}, {}, {}, []
     for name, strategy in strategies_of(scenario).items():
@@ -107,16 +107,6 @@ def solve(scenario: Inspection, context: Context, prove: bool = True) -> Json:
         "methods": _methods(built),
         **result,
     }
-
-
-def _of_error(error: Error) -> list[Note]:
-    if error.meets_goals:
-        return []
-    text = (
-        f"at the finest resolution that fits, its costs may still be off by {error.cost:.1%}, and its annual "
-        f"probabilities by {error.annual_pf:.0%}. Leave a margin of that size to its limit."
-    )
-    return [Note(text, "error", max(error.cost / COST_GOAL, error.annual_pf / PF_GOAL))]
 
 
 def _cheapest(costs: dict[str, float]) -> str | None:
