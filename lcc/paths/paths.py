@@ -78,7 +78,7 @@ class Paths:
     @property
     def bytes(self) -> int:
         """About what it holds once its tables are filled."""
-        return 8 * (12 * len(self) + 3 * min(len(self) * self.horizon, _NUMBERS_IN_A_TABLE))
+        return 8 * (12 * len(self) + 4 * min(len(self) * self.horizon, _NUMBERS_IN_A_TABLE))
 
     @cached_property
     def depth(self) -> Rows:

@@ -108,8 +108,9 @@ def measurement_factor(record: Record, depth: FloatArray, chances: FloatArray) -
     return np.exp(np.minimum(logs - largest, 0.0)), float(np.exp(largest))
 
 
-def update(chain: Chain, history: Sequence[Record], now: int) -> tuple[Chain, Evidence]:
-    """The chain from now on. `history` is in the order of time."""
+def update(chain: Chain, history: Sequence[Record], now: int, deepest: float = 0.0) -> tuple[Chain, Evidence]:
+    """The chain from now on. `history` is in the order of time. The last state stands for depths up to `deepest`."""
+    reach = np.append(chain.depth, deepest)
     state, survival, records = chain.start, 1.0, []
     for steps in range(now + 1):
         if steps:
@@ -121,9 +122,7 @@ def update(chain: Chain, history: Sequence[Record], now: int) -> tuple[Chain, Ev
             of_result, of_depth = float(state.sum()), record.tail(chain.depth, state)
             factor, scale = measurement_factor(record, chain.depth, state)
             state = state * factor
-            records.append(
-                Surprise(float(state.sum()) * scale, of_result, of_depth, record.is_within_reach(chain.depth))
-            )
+            records.append(Surprise(float(state.sum()) * scale, of_result, of_depth, record.is_within_reach(reach)))
             state = state / (state.sum() or 1)
             if record.repaired:
                 state = chain.fresh @ (chain.by_place @ state)

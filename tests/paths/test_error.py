@@ -110,3 +110,20 @@ def test_the_memory_of_a_long_life_grows_with_its_steps():
         return found
 
     assert peak(1 / 200) < 4.5 * peak(1 / 50)
+
+
+def test_two_sharp_depths_give_what_two_fairly_sharp_ones_do():
+    def failures(error):
+        history = [
+            {"time": time, "method": "diver", "depth": depth, "error": error, "repaired": False}
+            for time, depth in ((2, 0.8), (4, 1.5))
+        ]
+        return solve(joint(history=history), life__now=4)["strategies"]["plan"]["expected_failures"]
+
+    assert failures(1e-6) == pytest.approx(failures(0.004), rel=0.02)
+
+
+def test_a_member_that_the_other_model_cannot_take_keeps_its_own_answer():
+    result = solve(joint(compare_models=True, corrosion={"rate": 0.2}, thickness=20))
+    assert "other_model" not in result
+    assert "it is not compared, since the unit-step model cannot take it" in result["warnings"][0]

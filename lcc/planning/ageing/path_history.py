@@ -1,7 +1,7 @@
 """Bayes's rule on weighted paths. A history changes only their weights."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,8 @@ from lcc.paths.model import PathModel
 from lcc.paths.paths import Weights
 from lcc.planning.ageing.path_life import PathLife
 from lcc.planning.updating import Evidence, Record, Surprise, measurement_factor
+
+_SHARPEST = 0.003  # of the depth
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class _Updater:
         belief, cautious = self._prior * self.likelihood, self._cautious * self.likelihood
         unweighted = self._model.life(birth, cautious)
         life = self._life(unweighted, birth)
+        records = _blunted(records)
         measured = [Measurement(each.steps - birth, each.depth, each.error) for each in records if each.depth]
         mass, chance, so_far = life.by_state(belief), life.start, 1.0
         for number, record in enumerate(records):
@@ -72,6 +75,17 @@ class _Updater:
         self.survival *= min(survived / so_far, 1.0) if so_far else 1.0
         self.likelihood = self.likelihood * by_place / (survived or 1.0)
         return self._life(life.weights.scaled(1 / np.maximum(by_place, 1e-290), chance), birth), unweighted
+
+
+def _blunted(records: Sequence[Record]) -> list[Record]:
+    """The first measurement of a life picks a point on each line. Later ones pick among the lines, which are finite."""
+    blunted, measured = [], False
+    for record in records:
+        if record.depth and measured:
+            record = replace(record, error=max(record.error, _SHARPEST * record.depth))
+        blunted.append(record)
+        measured = measured or bool(record.depth)
+    return blunted
 
 
 def _chance_of_result(life: PathLife, record: Record, age: int) -> FloatArray:

@@ -32,11 +32,11 @@ def _summary(result: Json) -> Table:
         for name, each in result["strategies"].items()
     ]
     note = f"{result['simulation']['runs']:,} runs. " + (
-        "The chain assumes that all work is done on time, and the simulation does not."
+        "The expected cost assumes that all work is done on time, and the simulation does not."
         if result["simulation"]["logistics"]
         else "With no logistics the two follow the same rules, and should agree within about two standard errors."
     )
-    columns = ["Strategy", "Chain", "Simulated mean", "Standard error", "P10", "P50", "P90", "Mean of worst 5%"]
+    columns = ["Strategy", "Expected", "Simulated mean", "Standard error", "P10", "P50", "P90", "Mean of worst 5%"]
     marked = list(result["strategies"]).index(best_name(result))
     return Table("simulation", with_unit("Simulated cost", result["currency"]), columns, rows, note, True, marked)
 

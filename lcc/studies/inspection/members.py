@@ -113,11 +113,13 @@ class Compiler:
         )
         return self._context.once(("overload", *given), solved)
 
-    def _of_chain(self, chain: Chain, overload: Hazards | None, summary: Json, notes: Sequence[str]) -> Compiled:
+    def _of_chain(
+        self, chain: Chain, overload: Hazards | None, summary: Json, notes: Sequence[str], deepest: float = 0.0
+    ) -> Compiled:
         if overload:
             chain = replace(chain, hazard=overload.at(chain.depth, 0))
         timeline, retire = self._timeline, self._member.repair == "retire"
-        updated, evidence = update(chain, self._history, timeline.past)
+        updated, evidence = update(chain, self._history, timeline.past, deepest)
         survivor = ChainAgeing(update(chain, (), timeline.past)[0], timeline.steps, retire) if self._history else None
         ageing, summary = ChainAgeing(updated, timeline.steps, retire), {"states": chain.states, **summary}
         return Compiled(ageing, evidence, survivor, np.unique(chain.depth), summary, tuple(map(Note, notes)))
@@ -144,7 +146,7 @@ class Compiler:
         chain, made = mixture([one.chain for one in each], self._chances), each[self._chances.argmax()]
         overload, summary = self._hazards(np.unique(chain.depth), _deepest(detail))
         phases = {"initiation": _phase(made.initiation), "propagation": _phase(made.propagation)}
-        return self._of_chain(chain, overload, phases | summary, made.notes)
+        return self._of_chain(chain, overload, phases | summary, made.notes, _deepest(detail))
 
     def _full_distribution(self, detail: Detail) -> Compiled:
         member, timeline = self._member, self._timeline
@@ -214,7 +216,8 @@ def _early_years_text(miss: EarlyMiss) -> str:
     side = "on the safe side" if miss.ratio > 1 else "on the unsafe side"
     return (
         "the calibration follows the S-N curve from a fifth of the life on, and not before. By the end of year "
-        f"{miss.year} of a new or repaired joint, the crack model's chance of failure is {miss.ratio:.2g} times the curve's, which is {side}."
+        f"{miss.year} of a new or repaired joint, the crack model's chance of failure is {miss.ratio:.2g} times the "
+        f"curve's, which is {side}."
     )
 
 

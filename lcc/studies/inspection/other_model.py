@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lcc._errors import InputError, located, within
+from lcc._errors import ComputationError, InputError, located
 from lcc._types import Json
 from lcc.planning.accuracy import check
 from lcc.planning.evaluate import Evaluation
@@ -27,8 +27,10 @@ def compare_models(
     problem, switched, models = built.problems[strategy], {}, {}
     for member in problem.members:
         keys = built.scenario.members[member.name]
-        if isinstance(keys, FatigueMember) and keys.compare_models:
-            switched[member.name], models[member.name] = _switched(problem, member, keys, context), keys.model
+        if not (isinstance(keys, FatigueMember) and keys.compare_models):
+            continue
+        if (other_member := _switched(problem, member, keys, context)) is not None:
+            switched[member.name], models[member.name] = other_member, keys.model
     if not switched:
         return None
     other = replace(problem, members=tuple(switched.get(member.name, member) for member in problem.members))
@@ -58,13 +60,16 @@ def compare_models(
     return summary, by_member
 
 
-def _switched(problem: Problem, member: Member, keys: FatigueMember, context: Context) -> Member:
+def _switched(problem: Problem, member: Member, keys: FatigueMember, context: Context) -> Member | None:
+    """None if the other model cannot take the member. That is no reason to lose the answer of its own."""
     if len(member.ageing.factor_chances) > 1:
         raise InputError(f"members.{member.name}.compare_models: this does not go with a shared factor.")
-    model = _OTHER[keys.model]
-    with within(f"members.{member.name}"), located(f"compare_models: as {model}"):
-        offered = WorkOnOffer((member.repairs,), member.prices.replacement is not None)
+    model, offered = _OTHER[keys.model], WorkOnOffer((member.repairs,), member.prices.replacement is not None)
+    try:
         made = Compiler(keys.model_copy(update={"model": model}), problem, offered, context).compile()
+    except (InputError, ComputationError) as error:
+        context.warn(f"members.{member.name}: it is not compared, since the {model} model cannot take it ({error})")
+        return None
     return replace(member, ageing=made.ageing)
 
 
