@@ -7,7 +7,8 @@ from lcc._types import BoolArray, FloatArray
 from lcc.planning import neighbours
 from lcc.planning.campaign_dates import DateSearch, Offers
 
-_ROUNDS, _STEPS = 6, 250
+_ROUNDS, _STEPS = 5, 200
+_CLOSE = 0.005
 
 
 def estimate_bound(search: DateSearch, dates: BoolArray) -> float:
@@ -19,24 +20,51 @@ def estimate_bound(search: DateSearch, dates: BoolArray) -> float:
     problem, shares = search.problem, None
     opening = problem.campaign * problem.timeline.discount
     for number in range(_ROUNDS):
-        bound, shares = _best_split(Offers(search.libraries), opening, float(search.totals(dates[None])[0]), shares)
+        offers = Offers(search.libraries)
+        ceiling = float(search.totals(dates[None], offers)[0])
+        bound, shares = _best_split(offers, opening, ceiling, shares)
         if number + 1 == _ROUNDS or search.spent() > 1.5:
             break
-        first = 0
-        for library in search.libraries:
-            own, first = shares[first : first + len(library.family.members)], first + len(library.family.members)
-            if library.needs_visits:
-                plans = library.popular(library.best_paying((own * opening).T))
-                plans = neighbours.distinct(np.vstack([plans, library.popular(library.best(dates))]))
-                near = [neighbours.nearby(plan, problem.open_dates, search.methods, 1 + number % 2) for plan in plans]
-                library.add(problem, np.vstack(near))
+        _price_near_choices(search, dates, shares * opening, stride=1 + number % 2)
+    if search.gap_to(bound, dates) > _CLOSE:  # the ascent may be what falls short, and not the plan
+        return max(bound, _by_linear_programme(offers, opening))
     return bound
+
+
+def _price_near_choices(search: DateSearch, dates: BoolArray, fees: FloatArray, stride: int) -> None:
+    """Near each member's plan on the dates, and near its choice if it pays `fees`, which is [member, step]."""
+    first = 0
+    for library in search.libraries:
+        own, first = fees[first : first + len(library.family.members)], first + len(library.family.members)
+        if library.needs_visits:
+            chosen = np.vstack([library.popular(library.best_paying(own.T)), library.popular(library.best(dates))])
+            open_dates = search.problem.open_dates
+            near = [neighbours.nearby(plan, open_dates, search.methods, stride) for plan in neighbours.distinct(chosen)]
+            library.add(search.problem, np.vstack(near))
+
+
+def _by_linear_programme(offers: Offers, opening: FloatArray) -> float:
+    """The bound of the best split, exactly: the least cost if members may mix plans, and campaigns be sent in part."""
+    from scipy.optimize import linprog
+
+    members, steps, count = len(offers.starts), len(opening), len(offers.costs)
+    least = np.minimum.reduceat(offers.costs, offers.starts)
+    # No offer that is dearer by more than all campaigns together is taken, and penalties would spoil the scaling.
+    extra = np.minimum(offers.costs - least[offers.owner], 2 * opening.sum())
+    offer, step = np.nonzero(offers.visits)
+    uses = sparse.csr_array(
+        (np.ones(len(offer)), (offers.owner[offer] * steps + step, offer)), (members * steps, count)
+    )
+    within_sent = sparse.hstack([uses, -sparse.vstack([sparse.eye_array(steps)] * members)])
+    one_each = sparse.csr_array((np.ones(count), (offers.owner, np.arange(count))), (members, count + steps))
+    found = linprog(np.append(extra, opening), within_sent, np.zeros(members * steps), one_each, np.ones(members))
+    return float(least.sum() + found.fun) if found.success else 0.0
 
 
 def _best_split(
     offers: Offers, opening: FloatArray, ceiling: float, shares: FloatArray | None
 ) -> tuple[float, FloatArray]:
-    """Lagrange's multipliers, as each member's share of each date. A date's price moves to those that use it."""
+    """Each member's share of each date, by a quick ascent: a date's price moves to those that use it."""
     members, steps = len(offers.starts), len(opening)
     shares = np.full((members, steps), 1 / members) if shares is None else 0.98 * shares + 0.02 / members
     offer, step = np.nonzero(offers.visits)
