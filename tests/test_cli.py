@@ -11,7 +11,8 @@ from tests.support import PIER, brace
 def test_new_then_run_gives_a_summary_and_a_dashboard(command):
     assert command("new")[0] == command("check", "coal_pier.toml")[0] == 0
     status, output, errors = command("run", "coal_pier.toml")
-    assert (status, errors) == (0, "")
+    assert status == 0
+    assert all(line.endswith(("...", " s left", " s so far")) for line in errors.splitlines())  # progress, and no more
     assert output.startswith("Inspect every ")
     assert Path("dashboards/coal_pier.html").exists()
 

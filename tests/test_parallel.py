@@ -54,8 +54,8 @@ def test_a_long_run_shows_progress_and_stops_cleanly(jobs, tmp_path):
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as run:
-        first = run.stderr.readline()
+        first = next(line for line in run.stderr if line.startswith("Simulating") and "%" in line)
         os.killpg(run.pid, signal.SIGINT)
         assert run.stderr.read() == "Stopped. Nothing was written.\n"
-    assert first.startswith("Simulating: ")
+    assert first.endswith(" s left\n")
     assert (run.returncode, os.listdir(tmp_path)) == (130, [])

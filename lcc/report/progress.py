@@ -19,7 +19,7 @@ class _Display:
 
     def __init__(self, started: float) -> None:
         self._live, self._width = sys.stderr.isatty(), 0
-        self._due, self._logged, self._logged_at = started + _QUIET_SECONDS, "", 0.0
+        self._due, self._logged, self._logged_at = started + _QUIET_SECONDS, ("", False), 0.0
         # The stage, how far it is, and when and how far it was at its first report.
         self._state = ("Starting", 0, 1, started, 0)
         self.stopped = threading.Event()
@@ -40,15 +40,15 @@ class _Display:
     def _show(self, now: float) -> None:
         what, done, total, began, first = self._state
         line, taken = f"{what}...", now - began
-        if first < done < total and taken >= 1:
+        if estimated := first < done < total and taken >= 1:
             line = f"{what}: {done / total:.0%}, about {math.ceil(taken * (total - done) / (done - first)):,} s left"
         elif taken >= _QUIET_SECONDS:
             line = f"{what}: {taken:,.0f} s so far"
         if self._live:
             self._width = max(self._width, len(line))
             print(f"\r{line:{self._width}}", end="", file=sys.stderr, flush=True)
-        elif what != self._logged or now - self._logged_at >= _LOG_SECONDS:
-            self._due, self._logged, self._logged_at = now + _QUIET_SECONDS, what, now
+        elif (stage := (what, estimated)) != self._logged or now - self._logged_at >= _LOG_SECONDS:
+            self._due, self._logged, self._logged_at = now + _QUIET_SECONDS, stage, now
             print(line, file=sys.stderr, flush=True)
 
 
