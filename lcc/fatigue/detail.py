@@ -152,12 +152,3 @@ class Detail:
             return drawn
         depth, intensity = self._highest_intensity
         return np.exp(np.interp(np.log(drawn / (end.peak_ratio * stress)), intensity, depth))
-
-    def survives(self, depth: FloatArray, stress: float) -> FloatArray:
-        """The chance that the critical depth lies beyond `depth`, for a depth short of the largest possible."""
-        end, variable = self.critical_depth, self.variables["critical_depth"]
-        if not isinstance(variable, Distribution):
-            return np.ones(depth.shape)
-        if isinstance(end, Toughness):
-            depth = end.peak_ratio * stress * np.exp(np.interp(np.log(depth), *self._highest_intensity))
-        return variable.sf(depth)

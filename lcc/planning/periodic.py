@@ -60,10 +60,12 @@ def every_interval(problem: Problem, method: int, first: int | None = None, curv
 def _promising_intervals(problem: Problem, method: int, first: int | None) -> tuple[IntArray, IntArray]:
     """A grid of intervals, and those that may be the best.
 
-    Cost jumps where a date drops off the end of life, so the grid holds the shortest with each number of dates.
+    Cost jumps where a date drops off the end of life, so the grid holds the shortest with each number of dates. With
+    few dates the best lies well between those, so it holds some of those too.
     """
     steps = problem.timeline.steps
-    grid = np.unique(np.ceil(steps / np.geomspace(1, min(steps, 40), 20).round()).astype(int))
+    parts = np.append(np.geomspace(1, min(steps, 40), 20).round(), [1.25, 1.5, 1.75, 2.4, 2.7, 3.5, 4.5, 5.5])
+    grid = np.unique(np.ceil(steps / parts).astype(int))
     tried: dict[int, tuple[float, float, bool]] = {}
     new: IntArray = grid
     while len(new):

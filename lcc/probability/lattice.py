@@ -21,18 +21,9 @@ class LogLaw:
     spacing: float
     mass: FloatArray
 
-    def cdf(self, x: Real) -> Real:
-        edges = self.start + self.spacing * (np.arange(len(self.mass) + 1) - 0.5)
-        return np.interp(x, edges, np.append(0.0, np.cumsum(self.mass)))
-
     def plus(self, other: "LogLaw") -> "LogLaw":
         """A direct convolution, which unlike a Fourier transform keeps the far tails accurate."""
         return LogLaw(self.start + other.start, self.spacing, np.convolve(self.mass, other.mass))
-
-    def smeared(self, width: float) -> "LogLaw":
-        """With an even scatter of this width added."""
-        cells = max(1, round(width / self.spacing))
-        return self.plus(LogLaw(-(cells - 1) / 2 * self.spacing, self.spacing, np.full(cells, 1 / cells)))
 
     def trimmed(self, low: float, high: float) -> "LogLaw":
         """With tails of these probabilities gathered into the end cells."""

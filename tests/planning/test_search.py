@@ -4,7 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from lcc.planning import dates
+from lcc.planning import dates, periodic
 from lcc.planning.evaluate import evaluate
 from lcc.planning.rules import keeps_calendar
 from tests.cracks import joint
@@ -139,3 +139,15 @@ def test_a_threshold_inspects_just_before_the_limit_would_be_passed():
     assert all(
         least <= best(brace(), {"kind": "threshold", "limit": x})["cost"]["total"] for x in np.geomspace(1e-3, 0.1, 15)
     )
+
+
+@pytest.mark.parametrize("failure", [15, 30, 60, 400, 20_000])
+def test_a_grid_of_intervals_finds_the_best_of_all(failure, monkeypatch):
+    strategy, changes = {"kind": "periodic", "interval": "optimal"}, {"life__step": 1 / 6, "costs__failure": failure}
+    monkeypatch.setattr(periodic, "_FEW_STEPS", 1000)
+    every = best(joint(repair="as-new"), strategy, **changes)
+    monkeypatch.setattr(periodic, "_FEW_STEPS", 0)
+    monkeypatch.setattr(periodic, "_AFFORDABLE", 0)
+    some = best(joint(repair="as-new"), strategy, **changes)
+    assert len(some["curve"]["intervals"]) < len(every["curve"]["intervals"]) / 2
+    assert some["cost"]["total"] == pytest.approx(every["cost"]["total"], rel=0.002)
