@@ -1,5 +1,6 @@
 """The whole command, beside importing the libraries that do the work."""
 
+import compileall
 import subprocess
 import sys
 import tempfile
@@ -13,6 +14,8 @@ def timed(*command):
 
 
 if __name__ == "__main__":
+    # pip compiles what it installs, but not a checkout. Without this, the time could include compiling lcc.
+    compileall.compile_dir(SCENARIOS.parent / "lcc", quiet=1)
     lcc = Path(sys.executable).with_name("lcc")
     imports = timed(sys.executable, "-c", "import numpy, scipy.special, pandas, plotly.graph_objects")
     with tempfile.TemporaryDirectory() as folder:

@@ -13,7 +13,6 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
 
 from lcc._interpolation import cell_of, positions_in_rows
 from lcc._types import FloatArray, IntArray
@@ -142,5 +141,7 @@ def table_factors(least: float, most: float) -> FloatArray:
 
 def at_table_factors(grown_at: FloatArray, values: FloatArray, factors: FloatArray) -> FloatArray:
     """[factor, path], from positive values at the few factors at which the cracks were grown."""
+    from scipy.interpolate import PchipInterpolator  # slow to import, and few jobs need it
+
     curves = PchipInterpolator(np.log(grown_at), np.log(np.maximum(values, 1e-200)))
     return np.exp(curves(np.log(factors)))
