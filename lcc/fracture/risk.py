@@ -13,7 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+from scipy import special
 
 from lcc._types import FloatArray
 from lcc._wording import LEAST_RESOLVED
@@ -90,9 +90,9 @@ class Risk:
     def _reaches_between(self, limit: float, before: float, after: float) -> float:
         if after == before:
             return float(after)
-        return optimize.brentq(
-            lambda time: self.in_the_year_up_to(np.array([time]))[0] - limit, before, after, xtol=1e-4
-        )
+        from scipy.optimize import brentq  # slow to import
+
+        return brentq(lambda time: self.in_the_year_up_to(np.array([time]))[0] - limit, before, after, xtol=1e-4)
 
 
 def worst_error(annual_pf: FloatArray, std_error: FloatArray) -> float:
