@@ -19,7 +19,7 @@ class Effort:
 
 
 FULL = Effort(
-    points=40,
+    points=60,
     rounds=25,
     rounds_kept=8,
     risk_factors=(0.2, 0.4, 0.7, 1.4, 2.5, 6),

@@ -25,7 +25,9 @@ VISITED = 3  # the chance that it is inspected or repaired
 REPAIRED = 4
 EFFECTS = 5
 
-_WORTH_TO_OTHERS = 0.5  # found by trial on systems of 3 to 10 members
+# Both were found by trial on systems of 3 to 10 members.
+_WORTH_TO_OTHERS = 0.5
+_FEW_UNITS = 5  # in a system of more, the worth to the others fades
 _LATENESS_IN_VISITS = 100  # the price of passing a limit for one step, as a multiple of the dearest visit
 
 
@@ -118,7 +120,8 @@ class Kind:
             if self.member.name in system.members:
                 units = sum(self.problem.by_name[name].count for name in system.members)
                 if units > system.needed:
-                    shares.append(1 - _WORTH_TO_OTHERS / units)
+                    worth = _WORTH_TO_OTHERS * min(_FEW_UNITS / units, 1)
+                    shares.append(1 - worth / units)
         return min(shares)
 
     def fee(self, action: int) -> float:
