@@ -1,24 +1,10 @@
 """The jacket and the pier, as whole commands."""
 
-import os
 import shutil
-import subprocess
-import sys
 import tempfile
-import time
 from pathlib import Path
 
-from structure import one_plan
-from timing import SHARED, report
-
-
-def command(*words):
-    """The seconds that it takes, and its peak memory in MB."""
-    start = time.perf_counter()
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    _, status, usage = os.wait4(subprocess.Popen([sys.executable, "-m", "lcc", *map(str, words)], **quiet).pid, 0)
-    assert status == 0
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+from timing import SHARED, command, one_plan, report
 
 
 def jacket(folder, plan):
@@ -27,15 +13,15 @@ def jacket(folder, plan):
     imported, _ = command("import", workbook)
     checked, _ = command("check", scenario)
     report("lcc import and lcc check on the jacket / one plan by damocles", imported + checked, plan, "2 or less")
-    whole, megabytes = command("run", scenario, "--export", "--out", folder)
+    whole, kilobytes = command("run", scenario, "--export", "--out", folder)
     report("The jacket, with its page and exports / one plan by damocles", whole, plan, "15 or less")
-    print(f"Peak memory: {megabytes:.0f} MB (goal: 1,500 or less)")
+    print(f"Peak memory: {kilobytes / 1024:.0f} MB (goal: 1,500 or less)")
 
 
 def pier(folder, plan):
-    whole, megabytes = command("run", SHARED / "jobs" / "pier" / "pier.toml", "--export", "--out", folder)
+    whole, kilobytes = command("run", SHARED / "jobs" / "pier" / "pier.toml", "--export", "--out", folder)
     report("The pier, with its page and exports / one plan by damocles", whole, plan, "15 or less")
-    print(f"Peak memory: {megabytes:.0f} MB (goal: 1,500 or less)")
+    print(f"Peak memory: {kilobytes / 1024:.0f} MB (goal: 1,500 or less)")
 
 
 if __name__ == "__main__":

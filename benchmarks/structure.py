@@ -4,23 +4,15 @@ Usage: structure.py [ROWS]...    (300 and 10,000 by default; 100,000 takes a qua
 """
 
 import csv
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
-from timing import SHARED, report
+from timing import SHARED, command, one_plan, report
 
 GOALS = {300: "5 or less", 10_000: "20 or less, and 1.5 GB", 100_000: "200 or less, and 4 GB"}
-
-
-def one_plan():
-    """Seconds. It runs apart, since a command's peak memory starts from that of the process that calls it."""
-    code = "import peers, timing; print(timing.seconds(peers.damocles_disk, 2))"
-    return float(subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent))
 
 
 def write_register(rows, folder):
@@ -43,14 +35,8 @@ def unround_thicknesses(folder):
 def run(scenario, *options):
     """The seconds that the command takes. It prints the peak memory, and what the summary says of the campaigns."""
     with (printed := scenario.with_name("summary.txt")).open("w") as output:
-        command = [sys.executable, "-m", "lcc", "run", scenario, "--out", scenario.parent, *options]
-        start = time.perf_counter()
-        _, status, usage = os.wait4(subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL).pid, 0)
-    taken = time.perf_counter() - start
-    assert status == 0
-    print(
-        f"  {usage.ru_maxrss / 1e6:.2f} GB, and a page of {scenario.with_suffix('.html').stat().st_size / 1e6:.1f} MB"
-    )
+        taken, kilobytes = command("run", scenario, "--out", scenario.parent, *options, output=output)
+    print(f"  {kilobytes / 1e6:.2f} GB, and a page of {scenario.with_suffix('.html').stat().st_size / 1e6:.1f} MB")
     for line in printed.read_text().splitlines():
         if line.startswith(("Send", "No strategy", "These campaigns", "The least")):
             print(f"  {line}")
