@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from lcc._wording import number
+from lcc._wording import Pf, number
 from lcc.results.inspection.calendar import Almanac
 from lcc.results.inspection.live import Cause, Reason, orders_in
 
@@ -16,7 +16,6 @@ _CAUSES: dict[Cause, str] = {
     "barred": "the date is barred",
     "out-of-service": "it is out of service",
 }
-_SMALLEST_PROBABILITY = 1e-9
 
 
 def text(
@@ -47,4 +46,4 @@ def _why(reason: Reason, almanac: Almanac) -> str:
 
 
 def _probability(value: float) -> str:
-    return "below 1e-9" if 0 < value < _SMALLEST_PROBABILITY else number(value, 2)
+    return number(Pf(value) if value > 0 else value, 2)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Effort:
-    points: int  # for each phase
+    points: int  # for each phase; at most 128, since a `Stage` numbers them in one byte
     rounds: int  # of Frank-Wolfe iteration
     rounds_kept: int  # the last, for the library
     risk_factors: tuple[float, ...]  # on the price of a failure to the systems

@@ -25,7 +25,7 @@ class Promises(NamedTuple):
     unattended: IntArray  # steps, up to the end of the first with a visit
     peaks: FloatArray  # [..., peak, class]; there are no peaks without a limit
 
-    def of(self, index: IntArray | int) -> "Promises":
+    def of(self, index: int | IntArray | tuple[IntArray, IntArray]) -> "Promises":
         return Promises(self.unattended[index], self.peaks[index])
 
 

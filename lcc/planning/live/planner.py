@@ -36,7 +36,6 @@ class Planner:
         kind_of = kinds_of(problem, methods)
         kinds = sorted(set(kind_of.values()), key=lambda kind: kind.number)
         self.kind_count = len(kinds)
-        self.max_visits = max_visits
         now = [belief_now(kind) for kind in kinds]
         self.start: Beliefs = tuple(now[kind_of[member.name].number] for member in self.units.values())
 

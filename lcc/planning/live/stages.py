@@ -59,7 +59,7 @@ def _stage_before(plans: Plans, step: int, price: FloatArray, later: Stage) -> S
     of_step = outline.effects[phases] @ price + outline.jump_chances[phases] * after_jump
     costs = at_end @ outline.move[phases].mT + of_step[slots, action]
 
-    if_quiet = Promises(*(each[slots, sequels[..., 0]] for each in later_promises))
+    if_quiet = later_promises.of((slots, sequels[..., 0]))
     promises = promises_before(points, phases, action, if_quiet)
     return Stage(costs.astype(np.float32), promises, action.astype(np.int16), sequels.astype(np.int8))
 
