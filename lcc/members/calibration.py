@@ -12,7 +12,7 @@ from lcc.members.geometry import WeldToeGeometry
 from lcc.members.laws import Calibrate
 from lcc.members.notes import Note
 from lcc.members.stress import WeibullStress
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.planning.updating import Record
 from lcc.probability.distributions import mean_of
 from lcc.probability.families import distribution

@@ -23,8 +23,9 @@ from lcc.planning.ageing.chains import ChainAgeing
 from lcc.planning.ageing.corroding import WallAgeing
 from lcc.planning.ageing.interface import Ageing
 from lcc.planning.detection import StatePod, size_read_by
-from lcc.planning.problem import Problem, Repairs, Timeline
+from lcc.planning.problem import Problem, Repairs
 from lcc.planning.shared_factor import FactorValues
+from lcc.planning.timeline import Timeline
 from lcc.planning.updating import Evidence, Record, update
 from lcc.probability.distributions import Distribution, typical
 from lcc.results.inspection.member import Figures, MemberResult, OverloadResult

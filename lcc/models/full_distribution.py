@@ -21,7 +21,7 @@ from lcc.paths.resolution import Request
 from lcc.planning.ageing.corroding import WallAgeing
 from lcc.planning.ageing.paths import PathAgeing
 from lcc.planning.detection import size_read_by
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.planning.updating import Record
 from lcc.probability.lattice import span_of
 from lcc.results.inspection.member import FatigueFigures, OverloadResult, Phase

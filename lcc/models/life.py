@@ -16,7 +16,7 @@ from lcc._errors import within
 from lcc._types import FloatArray
 from lcc.chain.chain import Chain, simple_chain
 from lcc.members.model import BuiltMember, Model, Setting
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.planning.updating import Record
 from lcc.probability.distributions import Distribution, Value, mean_of
 from lcc.probability.moments import chance_of_zero_or_less

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from lcc._types import FloatArray
-from lcc.planning.problem import Member, Problem, Timeline
+from lcc.planning.problem import Member, Problem
+from lcc.planning.timeline import Timeline
 
 
 @dataclass(frozen=True)

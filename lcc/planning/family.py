@@ -9,7 +9,8 @@ import numpy as np
 from lcc._types import BoolArray, FloatArray
 from lcc.planning.ageing.interface import Ageing
 from lcc.planning.events import Events
-from lcc.planning.problem import Member, Plan, Policy, Problem, Regime, Timeline
+from lcc.planning.problem import Member, Plan, Policy, Problem, Regime
+from lcc.planning.timeline import Timeline
 
 _LEFT_WAITING = 3.0  # the factor on the excess of a plan that leaves an overdue member waiting
 

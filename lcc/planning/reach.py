@@ -15,7 +15,8 @@ import numpy as np
 from lcc._types import BoolArray, FloatArray
 from lcc.planning.family import Family, families_of
 from lcc.planning.parallel import in_parallel
-from lcc.planning.problem import REPLACE, WITHIN, Member, Plan, Problem, Reach, Timeline, idle_plans, inspecting_on
+from lcc.planning.problem import REPLACE, WITHIN, Member, Plan, Problem, Reach, idle_plans, inspecting_on
+from lcc.planning.timeline import Timeline
 
 _RARELY_FAILS = 0.05  # the chance of failing if left alone, below which later lives add little to a member's risk
 _MARGIN = 1.3  # on a risk that is judged from the present life alone

@@ -3,7 +3,7 @@
 import math
 
 from lcc._errors import InputError
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 
 _TOLERANCE = 1e-4  # of a step, so that 0.333333 passes for a third
 

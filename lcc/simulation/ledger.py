@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from typing import NamedTuple
 
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 
 
 class Event(NamedTuple):

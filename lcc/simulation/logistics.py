@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from lcc._types import FloatArray
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.probability.distributions import Value
 
 

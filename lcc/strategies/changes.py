@@ -7,7 +7,7 @@ import numpy as np
 from lcc._errors import InputError, within
 from lcc.members.traffic import Change
 from lcc.planning.certain import Payments
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.scenario.fields import Money
 from lcc.strategies.keys import steps_from_now
 

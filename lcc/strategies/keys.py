@@ -5,8 +5,9 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from lcc._errors import InputError, suggest, within
-from lcc.planning.problem import Problem, Timeline
+from lcc.planning.problem import Problem
 from lcc.planning.steps import step_ending_at, whole_steps
+from lcc.planning.timeline import Timeline
 from lcc.scenario.fields import age_or_date, is_date, number, or_word
 from lcc.scenario.fragments import DATE_SCHEMA, number_schema
 

@@ -6,8 +6,8 @@ from pydantic import BeforeValidator, Field
 
 from lcc._errors import InputError, within
 from lcc.corrosion.wall import Cover
-from lcc.planning.problem import Timeline
 from lcc.planning.steps import in_years
+from lcc.planning.timeline import Timeline
 from lcc.scenario.fields import Duration, Money, Number, Table, age_or_date, or_word
 from lcc.scenario.fragments import DATE_SCHEMA, number_schema
 from lcc.strategies.keys import steps_from_now

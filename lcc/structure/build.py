@@ -10,8 +10,9 @@ from lcc.members.model import BuiltMember, Model, Setting
 from lcc.members.origins import Origins
 from lcc.members.traffic import doubts_of_changes
 from lcc.models.full_distribution import FullDistributionMember
-from lcc.planning.problem import Care, Member, Prices, Problem, Repairs, Timeline
+from lcc.planning.problem import Care, Member, Prices, Problem, Repairs
 from lcc.planning.shared_factor import UpdatedFactor
+from lcc.planning.timeline import Timeline
 from lcc.results.inspection.member import PastRecord
 from lcc.scenario.context import Context
 from lcc.simulation import structure as simulation

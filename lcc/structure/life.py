@@ -11,8 +11,9 @@ from lcc import _limits
 from lcc._errors import InputError, within
 from lcc._wording import number
 from lcc.members.model import Model
-from lcc.planning.problem import Calendar, Timeline
+from lcc.planning.problem import Calendar
 from lcc.planning.steps import whole_steps
+from lcc.planning.timeline import Timeline
 from lcc.scenario.fields import (
     Age,
     AgeOrDate,

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import PlainValidator, WithJsonSchema
 
 from lcc._errors import InputError
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.results.inspection.calendar import MONTHS, date_at, months_later
 
 _ONE_MONTH = {"anyOf": [{"type": "integer", "minimum": 1, "maximum": 12}, {"type": "string"}]}

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import lcc
-from lcc.planning.problem import Timeline
+from lcc.planning.timeline import Timeline
 from lcc.simulation.logistics import Calendar, Logistics, Weather
 from tests.support import ROOT, brace, solve
 

@@ -14,7 +14,8 @@ from lcc.fatigue import spectra
 from lcc.fatigue.detail import Detail, ParisLaw
 from lcc.fatigue.overload import Hazards
 from lcc.planning.detection import ExponentialPod
-from lcc.planning.problem import Prices, Problem, Timeline
+from lcc.planning.problem import Prices, Problem
+from lcc.planning.timeline import Timeline
 from lcc.planning.updating import Record
 from lcc.probability.distributions import Lognormal
 from lcc.simulation import cracks

@@ -16,8 +16,9 @@ from lcc.members.model import Model
 from lcc.members.traffic import traffic_of
 from lcc.planning.ageing.corroding import WallAgeing
 from lcc.planning.ageing.paths import PathAgeing
-from lcc.planning.problem import Member, Timeline
+from lcc.planning.problem import Member
 from lcc.planning.shared_factor import FactorValues, on_a_fine_grid
+from lcc.planning.timeline import Timeline
 from lcc.probability.distributions import Distribution, normal_of_tails
 from lcc.probability.lattice import positive, product_of
 from lcc.results.assessment import AssessmentResult, Omission

@@ -31,7 +31,8 @@ from lcc.planning.ageing.corroding.past import Present, present_of
 from lcc.planning.ageing.corroding.population import Physics, Population
 from lcc.planning.ageing.interface import DepthTrace, Restart
 from lcc.planning.events import COUNTS, Events
-from lcc.planning.problem import Member, Plan, Policy, Prices, Problem, Timeline, idle_plans
+from lcc.planning.problem import Member, Plan, Policy, Prices, Problem, idle_plans
+from lcc.planning.timeline import Timeline
 from lcc.planning.updating import Evidence, Record
 from lcc.probability.distributions import Distribution
 

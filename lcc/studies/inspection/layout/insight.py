@@ -8,7 +8,8 @@ from lcc.planning import front as fronts
 from lcc.planning.certain import repairs_now
 from lcc.planning.evaluate import Evaluation
 from lcc.planning.own_costs import own_costs
-from lcc.planning.problem import Problem, Repairs, Timeline, actions_of
+from lcc.planning.problem import Problem, Repairs, actions_of
+from lcc.planning.timeline import Timeline
 from lcc.results.inspection.insight import CostTable, FrontPoint, RankedMember, ValueOfInspection, WhatIfTables
 from lcc.results.inspection.strategy import StrategyResult
 from lcc.structure.build import Structure

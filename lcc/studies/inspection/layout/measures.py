@@ -8,8 +8,9 @@ from lcc.planning.ageing.corroding import WallAgeing
 from lcc.planning.ageing.paths import PathAgeing
 from lcc.planning.certain import repairs_now
 from lcc.planning.evaluate import Evaluation
-from lcc.planning.problem import Care, Problem, Timeline, idle_plan
+from lcc.planning.problem import Care, Problem, idle_plan
 from lcc.planning.steps import in_years
+from lcc.planning.timeline import Timeline
 from lcc.results.inspection.measures import ChangeResult, KnownCrack, MonitorResult, RecordedCrack
 from lcc.strategies.changes import by_date
 from lcc.studies.inspection.plans import Outcome

@@ -10,8 +10,9 @@ from lcc.planning.ageing.corroding.population import MODES
 from lcc.planning.ageing.paths import PathAgeing
 from lcc.planning.evaluate import Evaluation
 from lcc.planning.parallel import in_parallel
-from lcc.planning.problem import TINY, Member, Problem, Regime, Timeline, actions_of
+from lcc.planning.problem import TINY, Member, Problem, Regime, actions_of
 from lcc.planning.steps import in_years
+from lcc.planning.timeline import Timeline
 from lcc.probability.distributions import Distribution, Value, typical
 from lcc.results.inspection.calendar import Almanac
 from lcc.results.inspection.member import MemberResult
